@@ -1,0 +1,62 @@
+"""The networks that open by name."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import lru_cache, partial
+
+from ..errors import BraessError
+from ..network import FrozenMap, Network
+from ..parameters import Parameter, with_defaults
+from . import british, generators, grids, small
+
+
+@dataclass(frozen=True)
+class Entry:
+    name: str
+    group: str
+    description: str
+    build: Callable[..., Network]
+    parameters: tuple[Parameter, ...] = ()
+    slow_to_open: bool = False
+
+
+_PAPER, _GENERATED, _GRIDS = "From the papers", "Generated", "Real grids"
+ENTRIES = (
+    Entry("paper-8", _PAPER, "The paper's eight nodes", small.paper_8),
+    Entry("dynamic-5", _PAPER, "Five nodes, fatal in the swing", small.dynamic_5),
+    Entry("gb-120", _PAPER, "The paper's British grid", british.gb_120),
+    Entry("ring", _GENERATED, "Rewired ring", generators.ring, generators.RING),
+    Entry("lattice", _GENERATED, "Rewired periodic square lattice", generators.lattice, generators.LATTICE),
+    Entry(
+        "preferential",
+        _GENERATED,
+        "Preferential attachment",
+        generators.preferential,
+        generators.PREFERENTIAL,
+    ),
+    *(
+        Entry(name, _GRIDS, description, partial(grids.open_grid, name), slow_to_open=True)
+        for name, description in grids.GRIDS.items()
+    ),
+)
+CATALOGUE = {entry.name: entry for entry in ENTRIES}
+
+
+def entry_named(name: str) -> Entry:
+    if name not in CATALOGUE:
+        raise BraessError(f"There is no network called {name[:60]!r}. Choose from {', '.join(CATALOGUE)}.")
+    return CATALOGUE[name]
+
+
+@lru_cache(maxsize=16)
+def _built(name: str, values: FrozenMap) -> Network:
+    return CATALOGUE[name].build(**values)
+
+
+def open_network(name: str, /, **parameters: object) -> Network:
+    """A catalogue network. The generated ones take parameters.
+
+    >>> open_network("ring", n=20, q=0.1, seed=1)
+    <Network 'ring': 20 nodes, 40 links>
+    """
+    return _built(name, FrozenMap(with_defaults(entry_named(name).parameters, parameters)))

@@ -1,0 +1,75 @@
+"""The options that name a scenario, shared by the commands that take one."""
+
+import argparse
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from ..edits import AddLink, Edit, RemoveLink, UpgradeLink
+from ..errors import BraessError
+from ..models import MODELS
+from ..scenario import Scenario
+from .source import add_source_options, open_source
+
+Commands = Any  # argparse does not publish the type of its subparsers
+_EDITS: dict[str, tuple[Any, str]] = {
+    "--add": (AddLink, "add a link"),
+    "--remove": (RemoveLink, "remove a link; of parallel ones, the first"),
+    "--upgrade": (UpgradeLink, "double a link's strength and limit"),
+}
+
+
+class _AppendEdit(argparse.Action):
+    """Keeps edits of different kinds in the order in which they were given."""
+
+    def __call__(self, _: Any, options: argparse.Namespace, ends: Any, flag: str | None = None) -> None:
+        options.edits = [*options.edits, self.const(*ends)]
+
+
+def add_json_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--json", action="store_true", help="print one JSON document instead of a table")
+
+
+def add_set_option(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--set", action="append", default=[], metavar="NAME=VALUE", help="set a parameter")
+
+
+def add_scenario_options(parser: argparse.ArgumentParser) -> None:
+    add_source_options(parser)
+    parser.add_argument(
+        "--model", choices=[model.name for model in MODELS], help="default: a saved scenario's own, else flow"
+    )
+    for flag, (edit, text) in _EDITS.items():
+        parser.add_argument(
+            flag,
+            action=_AppendEdit,
+            const=edit,
+            dest="edits",
+            default=[],
+            nargs=2,
+            metavar=("A", "B"),
+            help=text,
+        )
+    parser.add_argument("--strength", metavar="K", help="the strength of added links (default: the median)")
+    parser.add_argument("--tolerance", metavar="T", help="limits are (1 + T) times the loads before the edits")
+    add_set_option(parser)
+    add_json_option(parser)
+
+
+def assignments(items: Sequence[str]) -> dict[str, Any]:
+    """`NAME=VALUE` options as a dict."""
+    for item in items:
+        if "=" not in item:
+            raise BraessError(f"Expected NAME=VALUE, not {item!r}.")
+    return {name.strip(): value.strip() for name, _, value in (item.partition("=") for item in items)}
+
+
+def scenario_from(options: argparse.Namespace) -> Scenario:
+    settings = assignments(options.set)
+    opened = open_source(options, settings)
+    if options.tolerance is not None:
+        settings |= {"limits": "tolerance", "tolerance": options.tolerance}
+    edits: list[Edit] = [
+        replace(edit, strength=options.strength) if isinstance(edit, AddLink) else edit for edit in options.edits
+    ]
+    return replace(opened.edited(*edits), model=options.model or opened.model, settings={**opened.settings, **settings})

@@ -1,0 +1,69 @@
+"""`braess solve` and `braess cascade`."""
+
+import argparse
+
+from ..cascading import cascade
+from ..comparison import compare
+from ..wording import number
+from .options import Commands, add_scenario_options, scenario_from
+from .output import print_json, print_line, print_notes, print_table
+
+_FIGURES = {
+    "margin_before": "Margin before",
+    "margin_after": "Margin after",
+    "losses": "Losses, MW",
+    "slack_power": "Slack power, MW",
+}
+
+
+def register(commands: Commands) -> None:
+    for name, run, text in (
+        ("solve", run_solve, "loads before and after the edits"),
+        ("cascade", run_cascade, "the steps of the cascade, and its end state"),
+    ):
+        parser = commands.add_parser(name, help=text)
+        add_scenario_options(parser)
+        parser.set_defaults(run=run)
+
+
+def run_solve(options: argparse.Namespace) -> None:
+    result = compare(scenario_from(options))
+    document = result.to_dict()
+    print_notes(result.notes)
+    if options.json:
+        print_json(document)
+        return
+    unit = f" ({result.unit})" if result.unit else ""
+    print_table(
+        ["link", f"before{unit}", f"after{unit}", f"limit{unit}", ""],
+        [
+            [link["id"], link["before"], link["after"], link["limit"], "overloaded" if overloaded else ""]
+            for link, overloaded in zip(document["links"], result.overloaded, strict=True)
+        ],
+    )
+    print()
+    for key, label in _FIGURES.items():
+        if document[key] is not None:
+            print(f"{label}: {number(document[key], 6)}")
+    print_line(result.sentence + (" This is Braess' paradox." if result.paradox else ""))
+
+
+def run_cascade(options: argparse.Namespace) -> None:
+    result = cascade(scenario_from(options))
+    print_notes(result.comparison.notes)
+    if options.json:
+        print_json(result.to_dict())
+        return
+    if result.steps:
+        timed = result.steps[0].time is not None
+        columns = ["id", "load", "limit", "distance"]
+        print_table(
+            ["step", *["time"] * timed, "link", *columns[1:]],
+            [
+                [position, *[step.time] * timed, *(trip[column] for column in columns)]
+                for position, step in enumerate(result.steps, start=1)
+                for trip in result.trip_records(step)
+            ],
+        )
+        print()
+    print_line(result.sentence)

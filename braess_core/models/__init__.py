@@ -1,0 +1,56 @@
+"""The models. A new one is a file beside this one and an entry in `MODELS`."""
+
+from dataclasses import replace
+
+from ..errors import BraessError
+from ..network import Network
+from ..parameters import Parameter
+from ..powers import lacks_generation
+from .ac import AC
+from .flow import Flow
+from .messaging import Messaging
+from .oscillator import Oscillator
+from .protocol import Model
+
+__all__ = ["AC", "MODELS", "Flow", "Messaging", "Model", "Oscillator"]
+
+MODELS: list[type[Model]] = [Messaging, Flow, AC, Oscillator]
+
+LIMITS = Parameter(
+    "limits",
+    "Limits",
+    "auto",
+    "Where each link's limit comes from.",
+    choices=(("auto", "Automatic"), ("own", "The network's own"), ("tolerance", "Tolerance rule")),
+)
+TOLERANCE = Parameter(
+    "tolerance",
+    "Tolerance",
+    0.32,
+    "Under the tolerance rule a link trips above (1 + tolerance) times its load before the edits.",
+    maximum=1000,
+)
+POWER_SEED = Parameter(
+    "power_seed", "Seed for generators", 0, "Picks the generators of a network without any.", maximum=2**31
+)
+
+
+def model_class(name: str) -> type[Model]:
+    for model in MODELS:
+        if model.name == name:
+            return model
+    names = ", ".join(model.name for model in MODELS)
+    raise BraessError(f"There is no model called {str(name)[:40]!r}. Choose from {names}.")
+
+
+def all_parameters() -> tuple[Parameter, ...]:
+    return (LIMITS, TOLERANCE, POWER_SEED, *(parameter for model in MODELS for parameter in model.parameters))
+
+
+def parameters_for(model: type[Model], network: Network) -> tuple[Parameter, ...]:
+    """What can be set for this model on this network, with the network's own defaults."""
+    seed = (POWER_SEED,) if model.moves_power and lacks_generation(network) else ()
+    return tuple(
+        replace(parameter, default=parameter.check(network.defaults.get(parameter.name, parameter.default)))
+        for parameter in (LIMITS, TOLERANCE, *model.parameters_for(network), *seed)
+    )

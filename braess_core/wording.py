@@ -1,0 +1,68 @@
+"""Small pieces of English that every sentence shares."""
+
+from collections.abc import Sequence
+from typing import SupportsInt
+
+from . import edits as e
+from .change import Change
+
+
+def number(value: float, digits: int = 3) -> str:
+    """A few significant digits, without an exponent for everyday sizes."""
+    if abs(value) >= 10 ** (digits - 1):
+        return f"{value:,.0f}"
+    return "0" if abs(value) < 1e-9 else f"{value:.{digits}g}"
+
+
+def from_to(before: float, after: float, unit: str = "") -> str:
+    """`from A to B`, with as many digits as it takes to tell them apart."""
+    digits = next((digits for digits in range(3, 10) if number(before, digits) != number(after, digits)), 3)
+    return f"from {number(before, digits)} to {number(after, digits)} {unit}".rstrip()
+
+
+def percent(share: float, decimals: int = 0) -> str:
+    """A share as a percentage that is never rounded onto 0% or 100%."""
+    while decimals < 4 and min(abs(share), abs(share - 1)) > 1e-9 and round(100 * share, decimals) in (0, 100):
+        decimals += 1
+    return f"{100 * share:,.{decimals}f}%"
+
+
+def percent_from_to(before: float, after: float) -> str:
+    decimals = next((places for places in range(7) if percent(before, places) != percent(after, places)), 0)
+    return f"from {percent(before, decimals)} to {percent(after, decimals)}"
+
+
+def count(amount: SupportsInt, noun: str) -> str:
+    return f"{int(amount):,} {noun}{'' if int(amount) == 1 else 's'}"
+
+
+def listing(items: Sequence[str], most: int = 3) -> str:
+    """`a, b and c`, or `a, b and 5 more`."""
+    if len(items) > most:
+        return f"{', '.join(items[: most - 1])} and {len(items) - most + 1:,} more"
+    return " and ".join(filter(None, [", ".join(items[:-1]), *items[-1:]]))
+
+
+def edit_phrase(change: Change, position: int, ongoing: bool = False) -> str:
+    """One edit in words: `Add 2-4`, or when `ongoing`, `Adding 2-4`."""
+    edit, row, network = change.edits[position], change.edit_rows[position], change.union
+    on_node = isinstance(edit, e.AddNode | e.DeleteNode | e.SetPower)
+    name = f"node {network.nodes.label[row]}" if on_node else network.link_label(row)
+    match edit:
+        case e.AddLink(strength=float(strength)):
+            verbs, rest = ("Add", "Adding"), f"{name} at strength {number(strength)}"
+        case e.AddLink() | e.AddNode():
+            verbs, rest = ("Add", "Adding"), name
+        case e.UpgradeLink(factor=2):
+            verbs, rest = ("Double", "Doubling"), name
+        case e.UpgradeLink():
+            verbs, rest = ("Scale", "Scaling"), f"{name} by {number(edit.factor)}"
+        case e.SetStrength():
+            verbs, rest = ("Set", "Setting"), f"the strength of {name} to {number(edit.strength)}"
+        case e.SetLimit():
+            verbs, rest = ("Set", "Setting"), f"the limit of {name} to {number(edit.limit)}"
+        case e.SetPower():
+            verbs, rest = ("Set", "Setting"), f"the power of {name} to {number(edit.power)}"
+        case _:
+            verbs, rest = ("Delete", "Deleting") if on_node else ("Remove", "Removing"), name
+    return f"{verbs[ongoing]} {rest}"

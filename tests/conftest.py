@@ -1,0 +1,58 @@
+import json
+import os
+from pathlib import Path
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from braess_core import open_network
+from braess_core.cli import main
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+settings.register_profile(
+    "seeded", derandomize=True, deadline=None, max_examples=60, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+os.environ["BRAESS_DATA"] = str(SHARED / "data")
+
+
+def shared_file(name):
+    """A file that belongs to others, and so lies beside the checkout and not in it."""
+    path = SHARED / name
+    if not path.exists():
+        reason = f"../shared/{name} is absent; it is public data that this project may not ship"
+        if os.environ.get("CI") == "true":
+            pytest.fail(reason)
+        pytest.skip(reason)
+    return path
+
+
+def catalogue_network(name):
+    if name == "gb-120":
+        shared_file("data/gb-120/ukAdj.npy")
+        shared_file("data/gb-120/ukPos.npy")
+    return open_network(name)
+
+
+@pytest.fixture
+def gb120():
+    return catalogue_network("gb-120")
+
+
+@pytest.fixture
+def paper8():
+    return open_network("paper-8")
+
+
+@pytest.fixture
+def braess(capsys):
+    """Run the command in this process. `.json()` refuses NaN and Infinity."""
+
+    def run(*arguments):
+        code = main([str(argument) for argument in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=code, out=out, err=err, json=lambda: json.loads(out, parse_constant=pytest.fail))
+
+    return run
