@@ -1,0 +1,138 @@
+"""A network as plain JSON data, column by column."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..errors import BraessError
+from ..models import all_parameters
+from ..network import MAX_LINKS, MAX_NODES, Links, Network, Nodes, link_ids
+from ..parameters import check_values, finite_number
+
+_ENDS = ("source", "target")
+_WORKING_COLUMNS = ("home_island",)  # a model works these out anew
+_KEYS = ("name", "base_power", "geographic", "defaults", "notes", "credit", "nodes", "links")
+_ALLOWED = {str: ({str}, "text"), bool: ({bool}, "true or false"), float: ({float, int, type(None)}, "numbers")}
+
+
+def is_default(column: NDArray[Any], default: object) -> bool:
+    """Whether a column holds nothing but its default, which may be NaN."""
+    return bool((np.isnan(column) if default != default else column == default).all())
+
+
+def _plain_columns(table: Nodes | Links) -> dict[str, list[Any]]:
+    plain = {}
+    for name, default in table.DEFAULTS.items():
+        column = getattr(table, name)
+        if name not in _ENDS + _WORKING_COLUMNS and not is_default(column, default):
+            if isinstance(default, float):
+                column = np.where(np.isfinite(column), column.astype(object), np.array(None))
+            plain[name] = column.tolist()
+    return plain
+
+
+def network_to_dict(network: Network) -> dict[str, Any]:
+    """The network as data that strict JSON can hold. Columns that keep their default are left out.
+
+    >>> network_to_dict(Network.from_links([("a", "b")], strength=2, name="pair"))["links"]
+    {'source': ['a'], 'target': ['b'], 'strength': [2.0]}
+    """
+    nodes, links = network.nodes, network.links
+    source, target = nodes.id[links.source].tolist(), nodes.id[links.target].tolist()
+    ids = links.id.tolist()
+    own_ids = {} if ids == link_ids(zip(source, target, strict=True)) else {"id": ids}
+    optional = {
+        "base_power": network.base_power,
+        "geographic": bool(network.geographic),
+        "defaults": dict(network.defaults),
+        "notes": list(network.notes),
+        "credit": network.credit,
+    }
+    return {
+        "name": network.name,
+        **{key: value for key, value in optional.items() if value},
+        "nodes": {"id": nodes.id.tolist(), **_plain_columns(nodes)},
+        "links": {**own_ids, "source": source, "target": target, **_plain_columns(links)},
+    }
+
+
+def checked_mapping(value: object, what: str, keys: tuple[str, ...] | None = None) -> Mapping[str, Any]:
+    if not isinstance(value, Mapping):
+        raise BraessError(f"{what} must be an object of names and values.")
+    if keys is not None and (unknown := [key for key in value if key not in keys]):
+        raise BraessError(f"{what} cannot have {str(unknown[0])[:40]!r}. The choices are {', '.join(keys)}.")
+    return value
+
+
+def _checked_list(value: object, kind: type, what: str, length: int | None = None) -> list[Any]:
+    types, wanted = _ALLOWED[kind]
+    if not isinstance(value, list):
+        raise BraessError(f"{what} must be a list.")
+    if length is not None and len(value) != length:
+        raise BraessError(f"{what} has {len(value):,} entries, where {length:,} are needed.")
+    if not set(map(type, value)) <= types:
+        position = next(position for position, item in enumerate(value) if type(item) not in types)
+        raise BraessError(f"{what} must hold {wanted}, but entry {position + 1} is {repr(value[position])[:40]}.")
+    if kind is str:
+        try:
+            "".join(value).encode()
+        except UnicodeEncodeError:
+            raise BraessError(f"{what} holds text that is not valid Unicode.") from None
+    return value
+
+
+def _columns(data: object, table: type[Nodes] | type[Links], required: tuple[str, ...], most: int) -> dict[str, Any]:
+    kind = "node" if table is Nodes else "link"
+    known = tuple(name for name in ("id", *table.DEFAULTS) if name not in _WORKING_COLUMNS)
+    given = checked_mapping(data, f"The network's {kind}s", known)
+    for name in required:
+        if not isinstance(given.get(name), list):
+            raise BraessError(f"The network's {kind}s need a list called {name}.")
+    length = len(given[required[0]])
+    if length > most:
+        raise BraessError(f"The network has {length:,} {kind}s; the limit is {most:,}.")
+    columns: dict[str, Any] = {}
+    for name, values in given.items():
+        what = f"The {kind} column {name}"
+        default = "" if name in ("id", *_ENDS) else table.DEFAULTS[name]
+        columns[name] = _checked_list(values, type(default), what, length)
+        if isinstance(default, float):
+            try:
+                columns[name] = np.array([default if value is None else value for value in values], dtype=float)
+            except OverflowError:
+                raise BraessError(f"{what} holds a number that is too large.") from None
+    return columns
+
+
+def _text(data: Mapping[str, Any], key: str, default: str) -> str:
+    text: str = _checked_list([data.get(key, default)], str, f"The network's {key}")[0]
+    return text
+
+
+def network_from_dict(data: object) -> Network:
+    """The inverse of `network_to_dict`. Nothing about `data` is trusted."""
+    given = checked_mapping(data, "The network", _KEYS)
+    nodes = Nodes.of(**_columns(given.get("nodes"), Nodes, ("id",), MAX_NODES))
+    columns = _columns(given.get("links"), Links, _ENDS, MAX_LINKS)
+    if "id" not in columns:
+        columns["id"] = link_ids(zip(columns["source"], columns["target"], strict=True))
+    for end in _ENDS:
+        try:
+            columns[end] = [nodes.index[node] for node in columns[end]]
+        except KeyError as error:
+            raise BraessError(f"A link ends at {error.args[0][:60]!r}, which is not among the nodes.") from None
+    base_power, geographic = given.get("base_power"), given.get("geographic", False)
+    if not isinstance(geographic, bool):
+        raise BraessError("The network's geographic must be true or false.")
+    return Network(
+        nodes=nodes,
+        links=Links.of(**columns),
+        name=_text(given, "name", "network"),
+        base_power=None if base_power is None else finite_number(base_power, "The base power"),
+        geographic=geographic,
+        defaults=check_values(all_parameters(), checked_mapping(given.get("defaults", {}), "The network's defaults")),
+        notes=tuple(_checked_list(given.get("notes", []), str, "The network's notes")),
+        credit=_text(given, "credit", ""),
+    ).checked()

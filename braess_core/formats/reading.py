@@ -1,0 +1,153 @@
+"""What reading gives back, what can be set about it, and its limits."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from ..errors import BraessError
+from ..parameters import Parameter
+from ..scenario import Scenario
+
+MAX_FILE_BYTES = 50_000_000
+
+Kind = Literal["links", "nodes"]
+Positions = Mapping[str, tuple[float, float]]
+Columns = Mapping[str, Mapping[str, int | None]]
+
+ROLES: dict[str, dict[str, str]] = {
+    "links": {
+        "source": "From node",
+        "target": "To node",
+        "id": "Link id",
+        "strength": "Strength",
+        "limit": "Limit",
+        "resistance": "Resistance r",
+        "reactance": "Reactance x",
+        "charging": "Charging b",
+        "conductance": "Conductance g",
+        "tap": "Tap ratio",
+        "shift": "Phase shift (degrees)",
+        "in_service": "In service",
+    },
+    "nodes": {
+        "id": "Node id",
+        "name": "Name",
+        "power": "Net power",
+        "generation": "Generation",
+        "demand": "Demand",
+        "reactive_demand": "Reactive demand",
+        "slack": "Slack, or bus type",
+        "voltage": "Held voltage (per unit)",
+        "angle": "Slack angle (degrees)",
+        "shunt_conductance": "Shunt conductance",
+        "shunt_susceptance": "Shunt susceptance",
+        "base_kv": "Base voltage (kV)",
+        "x": "x",
+        "y": "y",
+        "lon": "Longitude",
+        "lat": "Latitude",
+    },
+}
+
+_AUTO = ("auto", "Automatic")
+READ_OPTIONS = (
+    Parameter(
+        "decimal",
+        "Decimal mark",
+        "auto",
+        "Whether 1,234 is a little over one or over a thousand.",
+        choices=(_AUTO, ("point", "Point: 1.5"), ("comma", "Comma: 1,5")),
+    ),
+    Parameter(
+        "header",
+        "First row",
+        "auto",
+        "Whether a table begins with the names of its columns.",
+        choices=(_AUTO, ("yes", "Column names"), ("no", "Data")),
+    ),
+    Parameter(
+        "separator",
+        "Separator",
+        "auto",
+        "What stands between the cells of a text table.",
+        choices=(
+            _AUTO,
+            ("comma", "Comma"),
+            ("semicolon", "Semicolon"),
+            ("tab", "Tab"),
+            ("bar", "Vertical bar"),
+            ("space", "Spaces"),
+        ),
+    ),
+    Parameter(
+        "encoding",
+        "Encoding",
+        "auto",
+        "Set this if accented letters look wrong.",
+        choices=(
+            _AUTO,
+            ("utf-8", "UTF-8"),
+            ("utf-16", "UTF-16"),
+            ("cp1252", "Western European (Windows)"),
+            ("cp1250", "Central European (Windows)"),
+            ("cp1251", "Cyrillic (Windows)"),
+            ("cp1253", "Greek (Windows)"),
+            ("cp1254", "Turkish (Windows)"),
+            ("cp1257", "Baltic (Windows)"),
+            ("cp850", "Western European (DOS)"),
+            ("mac-roman", "Western European (Mac)"),
+            ("cp932", "Japanese (Shift JIS)"),
+            ("gb18030", "Chinese (GB 18030)"),
+            ("cp950", "Chinese (Big5)"),
+            ("cp949", "Korean"),
+        ),
+    ),
+    Parameter(
+        "impedance",
+        "r and x are in",
+        "auto",
+        "Ohms need each node's base voltage. Automatic goes by the column's name, else per unit.",
+        choices=(_AUTO, ("pu", "Per unit"), ("ohm", "Ohms")),
+    ),
+    Parameter(
+        "base_power",
+        "Base power",
+        100.0,
+        "What per-unit impedances refer to, where the file does not say.",
+        minimum=1e-6,
+        unit="MVA",
+    ),
+)
+
+
+@dataclass(frozen=True)
+class TablePreview:
+    """The first rows of a table, and the column that was taken for each role."""
+
+    kind: Kind
+    name: str
+    header: tuple[str, ...]
+    rows: tuple[tuple[str, ...], ...]
+    roles: Mapping[str, int]
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A scenario, or else the `problem` that keeps the `tables` from being one."""
+
+    scenario: Scenario | None
+    format: str
+    positions: Positions = field(default_factory=dict)
+    problem: str | None = None
+    tables: tuple[TablePreview, ...] = ()
+
+    def require_scenario(self) -> Scenario:
+        """The scenario, for callers that cannot ask the user about a problem."""
+        if self.scenario is None:
+            raise BraessError(self.problem)
+        return self.scenario
+
+
+def check_size(name: str, size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise BraessError(f"{name} is larger than the limit of {MAX_FILE_BYTES // 1_000_000} MB.")
