@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from itertools import combinations
 
 import numpy as np
 
@@ -13,7 +14,8 @@ from ..kernels.graph import label_islands
 from ..network import MAX_NODES, Links, Network, Nodes, link_ids
 from ..parameters import Parameter
 
-MOST_DRAWS = 200
+# At q = 1, one draw in forty with 200 nodes is connected. Large networks get fewer tries, as each takes longer.
+_FEWEST_DRAWS, _MOST_DRAWS, _NODES_DRAWN = 10, 1_000, 400_000
 _SEED = Parameter("seed", "Seed", 1, "The same seed gives the same network.", maximum=2**53)
 _REWIRING = Parameter("q", "Rewiring q", 0.1, "The chance that a link is moved to a random place.", maximum=1)
 RING = (Parameter("n", "Nodes", 40, minimum=6, maximum=MAX_NODES), _REWIRING, _SEED)
@@ -43,13 +45,14 @@ def _connected(
     positions: Floats | None = None,
 ) -> Network:
     random = np.random.default_rng(seed)
-    for _ in range(MOST_DRAWS):
+    draws = min(_MOST_DRAWS, max(_FEWEST_DRAWS, _NODES_DRAWN // size))
+    for _ in range(draws):
         pairs = draw(random)
         if not label_islands(size, pairs[:, 0], pairs[:, 1]).any():
             break
     else:
         raise BraessError(
-            f"{MOST_DRAWS} draws of the {name} network with {size:,} nodes all fell apart. Lower q or the size."
+            f"{draws:,} draws of the {name} network with {size:,} nodes all fell apart. Lower q or the size."
         )
     generates = random.permutation(size) < size // 2
     x, y = (np.nan, np.nan) if positions is None else positions.T
@@ -87,10 +90,19 @@ def lattice(n: int, q: float, seed: int) -> Network:
 
 
 def preferential(n: int, seed: int) -> Network:
-    """Barabási and Albert's growth, with two links for each new node."""
-    import networkx as nx
+    """Barabási and Albert's growth, with two links for each new node.
+
+    It starts from four nodes that are all linked, which gives the paper's mean degree of 4 - 4/n.
+    """
 
     def draw(random: np.random.Generator) -> Ints:
-        return np.array(nx.barabasi_albert_graph(n, 2, seed=int(random.integers(2**31))).edges, dtype=np.int64)
+        # A node is listed once for each of its links, so a uniform pick is in proportion to degree.
+        ends = [end for pair in combinations(range(4), 2) for end in pair]
+        for node in range(4, n):
+            first = second = ends[random.integers(len(ends))]
+            while second == first:
+                second = ends[random.integers(len(ends))]
+            ends += (first, node, second, node)
+        return np.array(ends, dtype=np.int64).reshape(-1, 2)
 
     return _connected("preferential", n, draw, seed)
