@@ -1,0 +1,82 @@
+"""The executor for a Dask cluster."""
+
+import pickle
+import time
+from collections import deque
+from collections.abc import Callable, Generator, Sequence
+from concurrent.futures import CancelledError
+from itertools import islice
+from typing import Any, TypeVar
+
+from .. import progress
+from ..errors import BraessError
+from .executors import POLL_SECONDS, Executor
+
+T = TypeVar("T")
+CONNECT_SECONDS = 5.0
+SECONDS_WITHOUT_WORKERS = 60.0
+_TASKS_IN_FLIGHT = 1_000
+
+
+class DaskCluster(Executor):
+    """A running scheduler whose workers have Braess installed. It reruns the tasks of a worker that is lost."""
+
+    def __init__(self, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            raise BraessError("A scheduler needs Dask, which is not installed: pip install 'braess[dask]'.") from None
+        # Given no address, Dask would start a cluster or take one from its configuration.
+        if not isinstance(address, str) or not address.strip():
+            raise BraessError("The scheduler's address is empty. It has the form tcp://HOST:PORT.")
+        self._name = f"Dask scheduler at {address[:100]}"
+        try:
+            self._client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+        except OSError:
+            raise BraessError(f"No {self._name} answered within {CONNECT_SECONDS:g} s. Is it running?") from None
+        except (TypeError, ValueError, RuntimeError) as error:
+            raise BraessError(f"The {self._name} cannot be used ({error}). Give it as tcp://HOST:PORT.") from None
+
+    def _wait(self, future: Any) -> Any:
+        staffed = time.monotonic()
+        while True:
+            try:
+                return future.result(POLL_SECONDS)
+            except TimeoutError:
+                progress.report(0, "Waiting for the cluster")
+            if self._client.status != "running":
+                raise ConnectionError
+            if self._client.nthreads():
+                staffed = time.monotonic()
+            elif time.monotonic() - staffed > SECONDS_WITHOUT_WORKERS:
+                raise BraessError(f"The {self._name} has had no workers for {SECONDS_WITHOUT_WORKERS:g} s.")
+
+    def results(self, tasks: Sequence[Callable[[], T]]) -> Generator[T, None, None]:
+        from distributed import KilledWorker
+
+        # A local function travels by value, and a task as bytes, so the scheduler itself needs no Braess.
+        def braess_task(packed: bytes) -> Any:
+            return pickle.loads(packed)()
+
+        waiting = iter(tasks)
+        futures: deque[Any] = deque()
+        try:
+            for _ in tasks:
+                for task in islice(waiting, _TASKS_IN_FLIGHT - len(futures)):
+                    if self._client.status != "running":
+                        raise ConnectionError
+                    futures.append(self._client.submit(braess_task, pickle.dumps(task), pure=False))
+                yield self._wait(futures[0])
+                futures.popleft().release()
+        except ImportError as error:
+            raise BraessError(f"The cluster's workers need this version of Braess installed ({error}).") from None
+        except KilledWorker:
+            raise BraessError("One task ended every worker that tried it. The workers may lack memory.") from None
+        except (OSError, CancelledError):
+            raise BraessError(f"The connection to the {self._name} was lost.") from None
+        finally:
+            for future in futures:
+                future.release()
+
+    def close(self) -> None:
+        self._client.close()

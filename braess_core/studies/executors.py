@@ -1,0 +1,117 @@
+"""Where a study's tasks run: in this process, in local processes, or on a Dask cluster.
+
+A task is a callable that pickles and takes no arguments. It carries its own seeds, and results come back in
+the order of the tasks, so the numbers never depend on who computed them.
+"""
+
+import os
+import signal
+import threading
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Generator, Sequence
+from contextlib import suppress
+from typing import Any, Self, TypeVar
+
+from .. import progress
+from ..errors import BraessError
+from ..parameters import Parameter
+
+T = TypeVar("T")
+POLL_SECONDS = 0.2
+
+
+class Executor(ABC):
+    """Use it in a `with` block, which frees its workers."""
+
+    @abstractmethod
+    def results(self, tasks: Sequence[Callable[[], T]]) -> Generator[T, None, None]:
+        """Each task's result, in order. Closing the generator gives up the rest."""
+
+    def close(self) -> None:  # noqa: B027 - not every executor holds anything
+        """Free the workers."""
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self.close()
+
+
+class InProcess(Executor):
+    def results(self, tasks: Sequence[Callable[[], T]]) -> Generator[T, None, None]:
+        for task in tasks:
+            yield task()
+
+
+def _start_worker(lifeline: Any) -> None:
+    """Ties a worker's life to a pipe, so that it ends when its parent cancels or is killed."""
+
+    def end_with_parent() -> None:
+        with suppress(EOFError, OSError):
+            lifeline.recv()
+        os._exit(0)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    os.environ["BRAESS_THREADS"] = "1"
+    threading.Thread(target=end_with_parent, daemon=True).start()
+
+
+class LocalProcesses(Executor):
+    """Spawned processes, started when there is first work for them."""
+
+    def __init__(self, jobs: int) -> None:
+        self.jobs = jobs
+        self._pool: Any = None
+
+    def _start(self) -> None:
+        from concurrent.futures import ProcessPoolExecutor
+        from multiprocessing import get_context
+
+        context = get_context("spawn")
+        self._lifeline = context.Pipe(duplex=False)
+        self._pool = ProcessPoolExecutor(self.jobs, context, _start_worker, (self._lifeline[0],))
+
+    def results(self, tasks: Sequence[Callable[[], T]]) -> Generator[T, None, None]:
+        from concurrent.futures import BrokenExecutor, wait
+
+        if self._pool is None:
+            self._start()
+        futures = []
+        try:
+            futures = [self._pool.submit(task) for task in tasks]
+            for future in futures:
+                while not wait([future], POLL_SECONDS).done:
+                    progress.report(0, "Waiting for the workers")
+                yield future.result()
+        except BrokenExecutor:
+            self.close()
+            raise BraessError(
+                "A worker process ended before its work was done. If memory ran out, use fewer jobs. "
+                'A script that asks for several jobs needs an `if __name__ == "__main__":` guard.'
+            ) from None
+        finally:
+            if not all(future.done() for future in futures):
+                self.close()
+
+    def close(self) -> None:
+        pool, self._pool = self._pool, None
+        if pool is not None:
+            self._lifeline[1].close()
+            pool.shutdown()
+            self._lifeline[0].close()
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def open_executor(jobs: int | None = None, scheduler: str | None = None) -> Executor:
+    """The cluster at `scheduler`; else `jobs` local processes, one for each core by default."""
+    if scheduler is not None:
+        if jobs is not None:
+            raise BraessError("Give either jobs or a scheduler: a cluster has its own number of workers.")
+        from .cluster import DaskCluster
+
+        return DaskCluster(scheduler)
+    count = int(Parameter("jobs", "Jobs", 1, minimum=1, maximum=1024).check(usable_cores() if jobs is None else jobs))
+    return InProcess() if count == 1 else LocalProcesses(count)
