@@ -1,0 +1,71 @@
+"""Checking a step against its network, as far as that goes without solving."""
+
+from ..change import Change
+from ..edits import Edit
+from ..errors import BraessError
+from ..models import model_class
+from ..network import Network
+from .lesson import Find, Goal, Lesson, Step, located
+from .quantities import QUANTITIES, node_pair
+from .templates import Placeholder
+
+MOST_SEARCHED_NODES = 300
+
+
+def _check_placeholder(placeholder: Placeholder, step: Step, networks: dict[str, Network], all_known: bool) -> None:
+    quantity, scope = QUANTITIES[placeholder.quantity], placeholder.scope
+    last = step.switch_to or step.model
+    model = {"start": step.model, "best": last, "": last}.get(scope, scope)
+    if quantity.models and model not in quantity.models:
+        raise BraessError(
+            f"The {model} model has no {placeholder.quantity}. "
+            f"Name one that has, as in {{{quantity.models[0]}: {placeholder.quantity}}}."
+        )
+    if quantity.argument and networks:
+        # Which links the solver will add is not known yet, but their nodes are.
+        check = quantity.argument if all_known else node_pair
+        check(networks["start" if scope == "start" else "end"], placeholder.link)
+
+
+def _check_goal(goal: Goal, step: Step, start: Network | None) -> None:
+    if goal.kind != "connect":
+        return
+    if not model_class(step.model).moves_power:
+        raise BraessError(f"The {step.model} model has no generators to connect.")
+    if start is not None:
+        row = start.node_row(goal.node)
+        if row in start.links.source or row in start.links.target:
+            raise BraessError(f"Node {goal.node} is connected already. Add a new node in setup, with add_node.")
+
+
+def _edited(network: Network, actions: tuple[Edit | Find, ...]) -> Change:
+    return Change(network, [action for action in actions if isinstance(action, Edit)])
+
+
+def _check_step(step: Step, place: str) -> None:
+    finds = any(isinstance(action, Find) for action in step.setup + step.do)
+    networks, start = {}, None
+    if step.source.is_at_hand:
+        with located(f"{place}, network"):
+            network = step.source.open()
+            if (finds or step.goal) and len(network.nodes) > MOST_SEARCHED_NODES:
+                raise BraessError(f"A step with a goal or a find needs at most {MOST_SEARCHED_NODES} nodes.")
+        with located(f"{place}, setup"):
+            change = _edited(network, step.setup)
+            networks["start"], start = change.union, change.after
+        with located(f"{place}, do"):
+            networks["end"] = _edited(network, step.setup + step.do).union
+    if step.goal:
+        with located(f"{place}, goal"):
+            _check_goal(step.goal, step, start)
+    used = {key: getattr(step, key).placeholders for key in ("text", "question", "task", "explanation")}
+    for key, placeholders in (used | {"decide": [step.decide] if step.decide else []}).items():
+        with located(f"{place}, {key}"):
+            for placeholder in placeholders:
+                _check_placeholder(placeholder, step, networks, all_known=not finds)
+
+
+def check_lesson(lesson: Lesson) -> None:
+    for edition, mark in ((lesson.main, ""), (lesson.fallback, " (fallback)")):
+        for number, step in enumerate(edition.steps if edition else (), start=1):
+            _check_step(step, f"Step {number}{mark}")

@@ -1,0 +1,82 @@
+"""What a list of edits comes to, whatever their order, their direction, or detours that cancel."""
+
+from collections import Counter
+from dataclasses import dataclass, field
+from typing import Literal
+
+import numpy as np
+
+from ..change import Change, median_limit
+from ..scenario import Scenario
+
+
+@dataclass(frozen=True)
+class Effect:
+    """One difference from the unedited network. `add` is a link as two clicks make it."""
+
+    kind: Literal["add", "remove", "special link", "alter", "limit", "new node", "delete", "power"]
+    nodes: frozenset[str]
+    values: tuple[object, ...]
+    name: str = field(compare=False)
+
+    @property
+    def making(self) -> str:
+        return _PHRASES[self.kind][0].format(self.name)
+
+    @property
+    def undoing(self) -> str:
+        return _PHRASES[self.kind][1].format(self.name)
+
+
+_PHRASES = {
+    "add": ("add the link {}", "take out the new link {}"),
+    "remove": ("remove the link {}", "put back the link {}"),
+    "special link": ("add the link {} with the strength and limit asked for", "take out the altered new link {}"),
+    "alter": ("change the link {} as asked", "undo the change to the link {}"),
+    "limit": ("set the limit of {}", "undo the change to the limit of {}"),
+    "new node": ("add node {} with the power asked for", "undo the change to node {}"),
+    "delete": ("delete node {}", "put back node {}"),
+    "power": ("set the power of node {}", "undo the change to the power of node {}"),
+}
+
+
+def _link_effects(change: Change) -> list[Effect]:
+    before, links, ids = change.before, change.union.links, change.union.nodes.id
+    plain_strength, plain_limit = np.full(len(links), before.median_strength), np.full(len(links), median_limit(before))
+    plain_strength[change.link_existed], plain_limit[change.link_existed] = before.links.strength, before.links.limit
+    altered = ~(np.isclose(links.strength, plain_strength, 1e-9, 0) & np.isclose(links.limit, plain_limit, 1e-9, 0))
+    altered |= ~np.isclose(change.upgrade, 1, 1e-9, 0)
+
+    def effect(row: int, kind: Literal["add", "remove", "special link", "alter", "limit"], *values: object) -> Effect:
+        ends = frozenset((ids[links.source[row]], ids[links.target[row]]))
+        return Effect(kind, ends, values, change.union.link_label(row))
+
+    effects = [effect(row, "add") for row in np.flatnonzero(change.added & ~altered).tolist()]
+    # Parallel links that are alike stand for each other.
+    effects += [
+        effect(row, "remove", plain_strength[row], plain_limit[row]) for row in np.flatnonzero(change.removed).tolist()
+    ]
+    for row in np.flatnonzero(altered & change.link_present).tolist():
+        values = (f"{value[row]:.9g}" for value in (links.strength, links.limit, change.upgrade))
+        effects.append(effect(row, "special link" if change.added[row] else "alter", *values))
+    limits = change.set_limits.items()
+    return effects + [effect(row, "limit", model, limit) for (row, model), limit in limits if change.link_present[row]]
+
+
+def _node_effects(change: Change) -> list[Effect]:
+    nodes, present = change.union.nodes, change.node_present
+    existed = np.arange(len(nodes)) < len(change.before.nodes)
+    return [
+        Effect(
+            "delete" if not present[row] else "power" if existed[row] else "new node",
+            frozenset([nodes.id[row]]),
+            (float(nodes.power[row] * present[row]),),
+            nodes.label[row],
+        )
+        for row in np.flatnonzero((existed != present) | change.repowered)
+    ]
+
+
+def effects_of(scenario: Scenario) -> Counter[Effect]:
+    change = Change(scenario.network, scenario.edits)
+    return Counter(_node_effects(change) + _link_effects(change))

@@ -1,0 +1,43 @@
+"""The lessons that come with Braess, and a teacher's own."""
+
+import codecs
+from functools import lru_cache
+from importlib.resources import files
+
+from ..errors import BraessError
+from .checking import check_lesson
+from .lesson import Lesson
+from .parsing import read_lesson
+
+MAX_LESSON_BYTES = 100_000
+_NAMES = ("new-link",)
+
+
+def lesson_text(name: str) -> str:
+    """The file of a built-in lesson, as a starting point for a new one."""
+    if name not in _NAMES:
+        raise BraessError(f"There is no lesson called {str(name)[:60]!r}. Choose from {', '.join(_NAMES)}.")
+    return (files(__package__) / "files" / f"{name}.toml").read_text(encoding="utf-8")
+
+
+# The tests check these against their networks; doing so here would open pandapower on import.
+LESSONS: dict[str, Lesson] = {name: read_lesson(lesson_text(name)) for name in _NAMES}
+
+
+@lru_cache(maxsize=16)
+def _parsed(text: str) -> Lesson:
+    lesson = read_lesson(text)
+    check_lesson(lesson)
+    return lesson
+
+
+def parse_lesson(data: bytes | str) -> Lesson:
+    """A teacher's lesson, from the content of its file.
+
+    >>> parse_lesson(lesson_text("new-link")).title
+    'A new link makes it worse'
+    """
+    if len(data) > MAX_LESSON_BYTES:
+        raise BraessError(f"The lesson file is larger than the limit of {MAX_LESSON_BYTES // 1000} kB.")
+    text = data if isinstance(data, str) else codecs.decode(data, "utf-8", "replace")
+    return _parsed(text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"))
