@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..errors import BraessError
 from ..parameters import Parameter, with_defaults
 from ..scenario import Scenario
-from . import eight_nodes
+from . import eight_nodes, oscillators
 from .executors import Executor, InProcess, open_executor
 from .protocol import Run, Study
 from .result import Check, StudyResult
@@ -20,6 +20,8 @@ STUDIES: Mapping[str, Study] = {
         eight_nodes.MESSAGING,
         eight_nodes.CAPACITY,
         eight_nodes.AC_FLOWS,
+        oscillators.PHASES,
+        oscillators.DESYNCHRONISATION,
     )
 }
 _SEED = Parameter("seed", "Seed", 0, maximum=2**53)

@@ -5,6 +5,9 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import numpy as np
+
+from ..arrays import Floats
 from ..edits import Edit
 from ..parameters import Value
 
@@ -130,7 +133,8 @@ class Panel:
     def line(self, x: Any, y: Any, colour: str, name: str = "", width: float = 2, dash: str = "solid") -> None:
         self.add(x, y, name, mode="lines", line={"color": colour, "width": width, "dash": dash})
 
-    def band(self, x: list[float], low: list[float], high: list[float], colour: str, group: str) -> None:
-        """The area between two curves, which hides with the traces called `group`."""
-        fill = {"fill": "toself", "fillcolor": faded(colour, 0.14), "line": {"width": 0}, "legendgroup": group}
-        self.add(x + x[::-1], low + high[::-1], mode="lines", **fill)  # type: ignore[arg-type]
+    def band(self, x: list[float], mean: Floats, reach: Floats, colour: str, name: str) -> None:
+        """The area within `reach` of a curve of shares."""
+        outline = np.concatenate([mean - reach, (mean + reach)[::-1]]).clip(0, 1)
+        fill: dict[str, Any] = {"fill": "toself", "fillcolor": faded(colour, 0.14), "line": {"width": 0}}
+        self.add(x + x[::-1], outline, name, mode="lines", legendrank=2000, **fill)

@@ -1,0 +1,41 @@
+"""The network that a study runs on: the user's own, the paper's British grid, or a stand-in for that."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from ..catalogue import british, open_network
+from ..edits import Edit
+from ..models import Messaging
+from ..parameters import Value
+from ..scenario import Scenario
+from .charts import opens
+
+PAPERS_GRID, STAND_IN = "gb-120", "case118"
+
+
+@dataclass(frozen=True)
+class Subject:
+    scenario: Scenario
+    catalogue: str | None = None  # None for the user's own network
+    notes: tuple[str, ...] = ()
+
+    @property
+    def is_papers(self) -> bool:
+        return self.catalogue == PAPERS_GRID
+
+    def opening(self, edits: Iterable[Edit], settings: Mapping[str, Value], model: str = "") -> dict[str, Any]:
+        """The `customdata` for this scenario with further edits and settings."""
+        base = self.scenario
+        return opens(self.catalogue, (*base.edits, *edits), model or base.model, {**base.settings, **settings})
+
+
+def british_grid() -> Subject:
+    """The paper's grid in the messaging model. A study never downloads it."""
+    if british.is_at_hand():
+        return Subject(Scenario(open_network(PAPERS_GRID), model=Messaging.name), PAPERS_GRID)
+    note = (
+        f"The paper's grid {PAPERS_GRID} is not at hand, so this ran on {STAND_IN}. "
+        f"Open {PAPERS_GRID} once to download it."
+    )
+    return Subject(Scenario(open_network(STAND_IN), model=Messaging.name), STAND_IN, (note,))
