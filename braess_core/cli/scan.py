@@ -1,0 +1,58 @@
+"""`braess scan`."""
+
+import argparse
+
+from .options import Commands, add_scenario_options, scenario_from
+from .output import print_json, print_line, print_notes, print_table
+
+_NARROWING = {
+    "--hops": ("N", "only additions between nodes at most N links apart"),
+    "--radius": ("R", "only additions at most R long: km on a map, else in the unit of the positions"),
+    "--node": ("ID", "only candidates that end at this node"),
+    "--time-limit": ("SECONDS", "refuse a scan that would take longer (default: 1800)"),
+}
+
+
+def register(commands: Commands) -> None:
+    parser = commands.add_parser("scan", help="try every addition, removal or upgrade")
+    add_scenario_options(parser)
+    parser.add_argument("--what", choices=["add", "remove", "upgrade"], default="add", help="default: add")
+    parser.add_argument(
+        "--by", choices=["loading", "load", "damage"], help="default: loading under the network's own limits, else load"
+    )
+    parser.add_argument("--top", metavar="K", default=20, help="how many candidates to list (default: 20)")
+    for flag, (name, text) in _NARROWING.items():
+        parser.add_argument(flag, metavar=name, help=text)
+    parser.set_defaults(run=run)
+
+
+def run(options: argparse.Namespace) -> None:
+    from ..scanning import scan
+
+    result = scan(
+        scenario_from(options),
+        **{name: getattr(options, name) for name in ("what", "by", "top", "hops", "radius", "node", "time_limit")},
+        # With other scans, --strength is for the links of --add alone.
+        strength=options.strength if options.what == "add" else None,
+    )
+    print_notes(result.notes)
+    if options.json:
+        print_json(result.to_dict())
+        return
+    label = "G/G0" if result.by == "damage" else f"peak {result.by}" + (f" ({result.unit})" if result.unit else "")
+    # The most paradoxical removals are the harmless ones, and the other end matters as much.
+    lists = {"link": result.candidates} | ({"most harmful": result.worst} if result.what == "remove" else {})
+    for title, candidates in lists.items():
+        rows = [
+            [
+                getattr(one.edit, "link", None) or f"{one.source}-{one.target}",
+                one.value,
+                None if one.effect is None else 100 * one.effect,
+                " ".join([one.outcome] * (one.outcome != "ok") + ["estimate"] * (not one.exact)),
+            ]
+            for one in candidates
+        ]
+        if rows:
+            print_table([title, label, "effect (%)", ""], rows)
+            print()
+    print_line(result.sentence)

@@ -1,0 +1,182 @@
+"""The result of a scan."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints, Strings
+from ..edits import Edit
+from ..errors import BraessError
+from ..models.protocol import finite_or_none
+from ..parameters import finite_number
+from ..wording import count, from_to, number, percent
+from .gauge import OK, OUTCOMES, SPLITS, Rated
+from .selection import Selection
+from .tally import EFFECT_EDGES, Tally
+
+_UNSOLVED = {
+    "collapsed": "the voltage collapses",
+    "desynchronised": "the machines fall out of step",
+    "undetermined": "the flows are undetermined",
+}
+
+
+@dataclass(frozen=True)
+class Candidate:
+    """One edit and its result. An `effect` above zero is for the worse; None means that there is no figure."""
+
+    source: str
+    target: str
+    edit: Edit
+    value: float | None
+    effect: float | None
+    exact: bool
+    outcome: str  # ok, splits, collapsed, desynchronised or undetermined
+
+    def to_dict(self) -> dict[str, Any]:
+        return vars(self) | {"edit": self.edit.to_dict()}
+
+
+class Shares(NamedTuple):
+    """Of all candidates. The rest split the network or leave it without a steady state."""
+
+    harm: float
+    help: float
+    nothing: float
+
+
+@dataclass(frozen=True)
+class AllCandidates:
+    """Every candidate, by rows of `compare(scenario).network`. `link` is -1 for an addition."""
+
+    source: Ints
+    target: Ints
+    link: Ints
+    value: Floats
+    effect: Floats
+    exact: Bools
+    outcome: Strings
+
+
+class Scan:
+    """The result of `scan`.
+
+    `candidates` lists the most paradoxical first. `worst` holds only candidates that harm, and `best`
+    only those that help. `effect_counts` is a histogram over `effect_edges` of all candidates but the
+    `splitting` and the `unsolvable`; its middle bin holds those without any effect.
+    """
+
+    def __init__(self, selection: Selection, by: str, baseline: float, tally: Tally, top: int) -> None:
+        situation = selection.situation
+        self.what, self.by, self._noun = selection.what, by, selection.noun
+        self.unit: str = situation.model.unit if by == "load" else ""
+        self.baseline = finite_or_none(baseline)
+        self.evaluated, self._estimates = int(tally.outcomes.sum()), tally.estimates
+        self.exact = not tally.estimates
+        self.splitting, self.unsolvable = int(tally.outcomes[SPLITS]), int(tally.outcomes[SPLITS + 1 :].sum())
+        self.effect_edges: Floats = EFFECT_EDGES
+        self.effect_counts: Ints = tally.histogram
+        self.notes = situation.comparison.notes
+        self._network = situation.network
+        self._narrowed = (selection.hops, selection.radius, selection.node) != (None, None, None)
+
+        def listed(rated: Rated) -> tuple[Candidate, ...]:
+            ids = situation.network.nodes.id
+            return tuple(
+                Candidate(
+                    ids[rated.source[row]],
+                    ids[rated.target[row]],
+                    situation.edit(rated, row),
+                    finite_or_none(rated.value[row]),
+                    finite_or_none(rated.effect[row]),
+                    bool(rated.exact[row]),
+                    OUTCOMES[rated.outcome[row]],
+                )
+                for row in range(min(top, len(rated)))
+            )
+
+        self.candidates, self.worst, self.best = (listed(tally.leaders[n]) for n in ("candidates", "worst", "best"))
+        self.all: AllCandidates | None = None
+        if (rated := tally.everything()) is not None:
+            ends = situation.node_row[rated.source], situation.node_row[rated.target]
+            link, outcome = np.append(situation.link_row, -1)[rated.link], np.array(OUTCOMES, object)[rated.outcome]
+            self.all = AllCandidates(*ends, link, rated.value, rated.effect, rated.exact, outcome)
+
+    def _counts(self, threshold: float) -> tuple[int, int, int]:
+        if self.all is not None:
+            effect, edge = self.all.effect[self.all.outcome == OUTCOMES[OK]], threshold * (1 + 1e-9)
+            harm, helps = int((effect > edge).sum()), int((effect < -edge).sum())
+        else:
+            middle = len(self.effect_counts) // 2
+            inside = int(np.abs(np.log(self.effect_edges[middle + 1 :] / max(threshold, 1e-300))).argmin())
+            harm = int(self.effect_counts[middle + 1 + inside :].sum())
+            helps = int(self.effect_counts[: middle - inside].sum())
+        return harm, helps, int(self.effect_counts.sum()) - harm - helps
+
+    def shares(self, threshold: float = 0.0) -> Shares:
+        """The shares whose effect is above `threshold`, below its negative, and in between.
+
+        Where `all` is None, the threshold moves to the nearest of `effect_edges`.
+        """
+        threshold = finite_number(threshold, "The threshold")
+        if threshold < 0:
+            raise BraessError(f"The threshold must be zero or more, not {threshold:g}.")
+        return Shares(*(amount / max(1, self.evaluated) for amount in self._counts(threshold)))
+
+    def _result(self, candidate: Candidate) -> str:
+        nodes = self._network.nodes
+        name = "-".join(nodes.label[nodes.index[end]] for end in (candidate.source, candidate.target))
+        if candidate.outcome in _UNSOLVED or candidate.value is None:
+            return f"{name}: {_UNSOLVED[candidate.outcome]}"
+        if self.by == "damage":
+            return f"{name}: its cascade ends at G/G₀ = {candidate.value:.2f}"
+        if self.by == "loading":
+            return f"{name}: the links it affects then peak at {percent(candidate.value)} of their limit"
+        if self.baseline is None:
+            return f"{name}: the peak load is then {number(candidate.value)} {self.unit}".rstrip()
+        return f"{name}: the peak load goes {from_to(self.baseline, candidate.value, self.unit)}"
+
+    @cached_property
+    def sentence(self) -> str:
+        """The findings in plain words."""
+        if not self.evaluated:
+            if self._narrowed:
+                return f"There are no candidates: no {self._noun} lies within the bounds of this scan."
+            why = "every pair of nodes is linked already" if self.what == "add" else "the network has no links"
+            return f"There are no candidates: {why}."
+        harm, helps, nothing = self._counts(0.0)
+        groups = [(harm, "harms", "harm"), (helps, "helps", "help"), (nothing, "changes nothing", "change nothing")]
+        groups += [(self.splitting, "splits the network", "split the network")] * bool(self.splitting)
+        groups += [(self.unsolvable, "leaves no steady state", "leave no steady state")] * bool(self.unsolvable)
+        *first, last = (f"{amount:,} {one if amount == 1 else many}" for amount, one, many in groups)
+        text = f"Of {count(self.evaluated, self._noun)}, {', '.join(first)} and {last}."
+        if self.best and (self.what == "remove" or not self.worst or self.baseline is None):
+            text += f" The best is {self._result(self.best[0])}."
+        elif self.worst:
+            text += f" The worst is {self._result(self.worst[0])}."
+        if not self.exact:
+            solved = self.evaluated - self._estimates
+            text += f" Exact results: {solved:,}; the others are estimates from the linear model."
+        return text
+
+    def table(self) -> tuple[list[str], list[list[Any]]]:
+        """A header and a row for each candidate listed: `candidates`, then the rest of `worst` and `best`."""
+        header = ["source", "target", "link", "value", "effect", "outcome", "exact"]
+        return header, [
+            [one.source, one.target, getattr(one.edit, "link", None), one.value, one.effect, one.outcome, one.exact]
+            for one in dict.fromkeys((*self.candidates, *self.worst, *self.best))
+        ]
+
+    def to_dict(self) -> dict[str, Any]:
+        """The document that `braess scan --json` prints."""
+        plain = ("what", "by", "unit", "evaluated", "exact", "baseline", "splitting", "unsolvable", "sentence")
+        return {
+            **{name: getattr(self, name) for name in plain},
+            "shares": self.shares()._asdict(),
+            **{name: [one.to_dict() for one in getattr(self, name)] for name in ("candidates", "worst", "best")},
+            "effect_edges": self.effect_edges.tolist(),
+            "effect_counts": self.effect_counts.tolist(),
+            "notes": list(self.notes),
+        }

@@ -1,0 +1,104 @@
+"""`scan`: try every addition, removal or upgrade."""
+
+from ..errors import BraessError
+from ..parameters import Parameter, finite_number
+from ..scenario import Scenario
+from ..wording import count
+from .gauge import Gauge
+from .plan import Plan
+from .result import Scan
+from .selection import Selection
+from .situation import Situation
+from .tally import MOST_KEPT
+
+BY = Parameter(
+    "by", "Rank by", "load", choices=(("loading", "Peak loading"), ("load", "Peak load"), ("damage", "Cascade damage"))
+)
+_TOP = Parameter("top", "Listed", 20, minimum=1, maximum=1e9)
+TIME_LIMIT = 1_800.0
+# Seconds of exact AC or oscillator solves that count as quick; a scan from one node follows a click.
+_PATIENCE, _PATIENCE_FROM_NODE = 15.0, 1.0
+
+
+def _plan(selection: Selection, by: str | None, time_limit: float | None) -> tuple[Plan, str, float]:
+    situation = selection.situation
+    by = ("loading" if situation.baseline.uses_own_limits else "load") if by is None else str(BY.check(by))
+    limit = TIME_LIMIT if time_limit is None else finite_number(time_limit, "The time limit")
+    if limit <= 0:
+        raise BraessError(f"The time limit must be above zero, not {limit:g}.")
+    patience = min(_PATIENCE if selection.node is None else _PATIENCE_FROM_NODE, limit / 2)
+    return Plan(selection, None if by == "damage" else Gauge.by(by, situation), patience), by, limit
+
+
+def _duration(seconds: float) -> str:
+    for unit, length in (("day", 86_400), ("hour", 3_600), ("minute", 60)):
+        if seconds >= 2 * length:
+            return count(round(seconds / length), unit)
+    return count(round(seconds), "second") if seconds >= 1 else f"{seconds:.2g} seconds"
+
+
+def _narrower(selection: Selection, by: str, limit: float) -> str:
+    """Advice that names the widest scan of the same kind that does fit."""
+    situation = selection.situation
+    if selection.what == "add" and selection.node is None:
+        for hops in (hops for hops in (5, 3, 2) if hops < (selection.hops or 6)):
+            narrower = Selection(situation, "add", hops, selection.radius)
+            if (seconds := _plan(narrower, by, limit)[0].seconds) <= limit:
+                return f"Scan only the additions within {hops} hops, which takes about {_duration(seconds)}."
+    options = ["scan from one node"] if selection.node is None else []
+    options += ["keep within 2 hops"] * (selection.what == "add" and (selection.hops or 3) > 2)
+    options += ["rank by load"] * (by == "damage") + ["use the flow model"] * (situation.model.name != "flow")
+    return f"{', '.join([*options, 'or raise the time limit'] if options else ['raise the time limit']).capitalize()}."
+
+
+def scan_seconds(
+    scenario: Scenario,
+    what: str = "add",
+    by: str | None = None,
+    top: int = 20,
+    hops: int | None = None,
+    radius: float | None = None,
+    node: str | None = None,
+    strength: float | None = None,
+    time_limit: float | None = None,
+) -> float:
+    """Roughly how long `scan` would take on one core, judged from sizes. It solves the scenario once."""
+    _TOP.check(top)
+    return _plan(Selection(Situation(scenario), what, hops, radius, node, strength), by, time_limit)[0].seconds
+
+
+def scan(
+    scenario: Scenario,
+    what: str = "add",
+    by: str | None = None,
+    top: int = 20,
+    hops: int | None = None,
+    radius: float | None = None,
+    node: str | None = None,
+    strength: float | None = None,
+    time_limit: float | None = None,
+) -> Scan:
+    """Try every single `add`, `remove` or `upgrade` on top of the scenario's own edits.
+
+    `by` is `load` (the highest load, a new link included), `loading` (the highest load over limit on
+    the other links whose load changes) or `damage` (G/G0 after the cascade). The default is `loading`
+    under the network's own limits, else `load`.
+
+    Additions join nodes not yet linked, at most `hops` links or `radius` apart (km on a map), with
+    `strength`. `node` keeps only the candidates that end there. A scan that would take more than
+    `time_limit` seconds, by default half an hour, is refused before it starts.
+
+    >>> from braess_core import Scenario, open_network
+    >>> result = scan(Scenario(open_network("paper-8")), by="load")
+    >>> result.evaluated, result.worst[0].edit, round(result.worst[0].value * 7, 9)
+    (18, AddLink(source='1', target='3', strength=None), 8.0)
+    """
+    top = min(int(_TOP.check(top)), MOST_KEPT)
+    selection = Selection(Situation(scenario), what, hops, radius, node, strength)
+    plan, by, limit = _plan(selection, by, time_limit)
+    if plan.seconds > limit:
+        raise BraessError(
+            f"Scanning {count(selection.count, selection.noun)} would take about {_duration(plan.seconds)}, "
+            f"and the limit is {_duration(limit)}. {_narrower(selection, by, limit)}"
+        )
+    return Scan(selection, by, plan.baseline, plan.run(top), top)

@@ -1,0 +1,117 @@
+"""Which edits a scan tries."""
+
+from collections.abc import Iterator
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Bools, Floats, Ints
+from ..edits import AddLink
+from ..errors import BraessError
+from ..network import MAX_NODES
+from ..parameters import Parameter, finite_number
+from ..topology import hops_from
+from .situation import UPGRADE, Batch, Situation
+
+WHAT = Parameter("what", "Scan", "add", choices=(("add", "addition"), ("remove", "removal"), ("upgrade", "upgrade")))
+_HOPS = Parameter("hops", "Within hops", 2, minimum=1, maximum=MAX_NODES)
+_EARTH_RADIUS = 6371.0  # km
+_PAIRS_AT_ONCE = 250_000
+_SAMPLED_NODES = 128
+
+
+class Selection:
+    """The candidates of one scan. Additions are made as they are needed, since there can be billions."""
+
+    def __init__(
+        self,
+        situation: Situation,
+        what: str,
+        hops: int | None = None,
+        radius: float | None = None,
+        node: str | None = None,
+        strength: float | None = None,
+    ) -> None:
+        self.situation, self.network = situation, situation.network
+        self.what = str(WHAT.check(what))
+        self.noun = dict(WHAT.choices)[self.what]
+        if what != "add" and (hops, radius, strength) != (None, None, None):
+            raise BraessError(f"Hops, radius and strength describe new links, so a scan of {self.noun}s takes none.")
+        self.hops = None if hops is None else int(_HOPS.check(hops))
+        self.radius = None if radius is None else finite_number(radius, "The radius")
+        if self.radius is not None and self.radius <= 0:
+            raise BraessError(f"The radius must be above zero, not {self.radius:g}.")
+        if self.radius is not None and np.isnan(self.network.nodes.x + self.network.nodes.y).all():
+            raise BraessError(f"The nodes of {self.network.name} have no positions. Use hops in place of a radius.")
+        self.node = None if node is None else self.network.node_row(node)
+        self.strength = AddLink("a", "b", strength).strength or situation.usual_strength
+
+    @cached_property
+    def _places(self) -> tuple[Floats, float]:
+        """Coordinates by axis, and the radius as a straight line between them."""
+        assert self.radius is not None
+        nodes = self.network.nodes
+        if not self.network.geographic:
+            return np.array([nodes.x, nodes.y]), self.radius
+        east, north = np.radians(nodes.x), np.radians(nodes.y)
+        globe = np.array([np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)])
+        return globe, 2 * np.sin(min(self.radius / _EARTH_RADIUS, np.pi) / 2)
+
+    def partners(self, rows: Ints) -> Bools:
+        """For each of these nodes, the nodes to which a new link may go."""
+        links, size = self.network.links, len(self.network.nodes)
+        allowed = np.ones((len(rows), size), dtype=bool)
+        position = np.full(size, -1)
+        position[rows] = np.arange(len(rows))
+        for here, there in ((links.source, links.target), (links.target, links.source), (rows, rows)):
+            asked = position[here] >= 0
+            allowed[position[here[asked]], there[asked]] = False
+        if self.hops is not None:
+            for index in range(len(rows)):
+                hops = hops_from(self.network, rows[index : index + 1])
+                allowed[index] &= (hops >= 0) & (hops <= self.hops)
+        if self.radius is not None:
+            places, reach = self._places
+            allowed &= sum((axis[rows, None] - axis) ** 2 for axis in places) <= reach**2 * (1 + 1e-9)
+        return allowed
+
+    def pairs(self, sources: Ints, targets: Ints | None = None) -> Iterator[Batch]:
+        """Additions from `sources` to `targets`, or among `sources`. Batches may be empty."""
+        step = max(1, _PAIRS_AT_ONCE // len(self.network.nodes))
+        columns = sources if targets is None else targets
+        for first in range(0, len(sources), step):
+            rows = sources[first : first + step]
+            allowed = self.partners(rows)[:, columns]
+            if targets is None:
+                allowed &= rows[:, None] < columns
+            row, column = np.nonzero(allowed)
+            yield self.additions(rows[row], columns[column])
+
+    def additions(self, first: Ints, second: Ints) -> Batch:
+        """A link starts at the scan's own node, or else at the one listed first."""
+        source = np.minimum(first, second) if self.node is None else np.full(len(first), self.node)
+        return Batch.additions(source, first + second - source, self.strength)
+
+    def batches(self) -> Iterator[Batch]:
+        links, everyone = self.network.links, np.arange(len(self.network.nodes))
+        if self.what != "add":
+            rows = np.flatnonzero((self.node is None) | (links.source == self.node) | (links.target == self.node))
+            factor = np.full(len(rows), UPGRADE if self.what == "upgrade" else 0.0)
+            yield Batch(links.source[rows], links.target[rows], rows, factor)
+        elif self.node is None:
+            yield from self.pairs(everyone)
+        else:
+            yield from self.pairs(np.array([self.node]), everyone)
+
+    @cached_property
+    def count(self) -> int:
+        """How many candidates there are. Under hops or a radius on a large network, a guess from a sample."""
+        links, size = self.network.links, len(self.network.nodes)
+        if self.what != "add" or self.node is not None:
+            return sum(map(len, self.batches()))
+        if self.hops is None and self.radius is None:
+            linked = np.unique(np.minimum(links.source, links.target) * size + np.maximum(links.source, links.target))
+            return size * (size - 1) // 2 - len(linked)
+        sample = np.random.default_rng(0).permutation(size)[:_SAMPLED_NODES]
+        found = sum(int(self.partners(rows).sum()) for rows in np.array_split(sample, 8))
+        return round(found * size / len(sample) / 2)

@@ -1,0 +1,123 @@
+"""What is kept of a stream of rated candidates: the extremes, a histogram, and all of them if few."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from .gauge import OK, OUTCOMES, SPLITS, Rated
+from .situation import Batch
+
+MOST_KEPT = 200_000
+_BINS_PER_DECADE, _LOWEST, _HIGHEST = 20, -9, 2
+_SIDE = _BINS_PER_DECADE * (_HIGHEST - _LOWEST)
+_RISING = 10.0 ** (_LOWEST + np.arange(_SIDE + 1) / _BINS_PER_DECADE)
+# The middle bin holds exactly the candidates without effect; those beside it and the outermost are open-ended.
+EFFECT_EDGES = np.concatenate([-_RISING[::-1], _RISING])
+EFFECT_EDGES.setflags(write=False)
+_LEFT_OUT = 99.0
+
+
+def _histogram(rated: Rated) -> Ints:
+    effect = rated.effect[rated.outcome == OK]
+    # An effect on an edge, such as exactly 10%, is not above that threshold.
+    decades = np.log10(np.maximum(np.abs(effect), 1e-300)) - _LOWEST - 1e-9
+    steps = np.clip(np.ceil(decades * _BINS_PER_DECADE), 1, _SIDE)
+    return np.bincount((_SIDE + np.sign(effect) * steps).astype(np.int64), minlength=2 * _SIDE + 1)
+
+
+class Tally:
+    """`leaders` holds the first `keep` candidates of each ranking: `candidates`, `worst` and `best`."""
+
+    def __init__(self, removals: bool, by_damage: bool, baseline: float, keep: int) -> None:
+        self.removals, self.by_damage, self.keep = removals, by_damage, keep
+        self.scale, self.has_baseline = baseline if baseline > 0 else 1.0, not np.isnan(baseline)
+        self.none = Rated.blank(Batch.additions(np.empty(0, np.int64), np.empty(0, np.int64), 1.0), OK)
+        self.rankings: dict[str, Callable[[Rated], Floats]] = {
+            "candidates": self._by_paradox,
+            "worst": self._by_harm,
+            "best": self._by_help,
+        }
+        self.leaders = dict.fromkeys(self.rankings, self.none)
+        self.histogram, self.outcomes = _histogram(self.none), np.zeros(len(OUTCOMES), dtype=np.int64)
+        self.estimates = 0
+        self._parts: list[Rated] | None = [self.none]
+
+    def _badness(self, rated: Rated) -> Floats:
+        """The value, squeezed into -1 to 1 and rounded so that ties are ties. No steady state is 2."""
+        level = np.round(rated.value / (rated.value + self.scale), 10)
+        return np.where(
+            rated.outcome > SPLITS, 2.0, np.where(np.isnan(level), 0.0, -level if self.by_damage else level)
+        )
+
+    def _by_paradox(self, rated: Rated) -> Floats:
+        if not self.removals:
+            return -self._badness(rated)
+        tier = np.where(rated.outcome == OK, rated.effect >= 0, 1 + np.minimum(rated.outcome, 2))
+        key: Floats = 4 * tier + self._badness(rated)
+        return key
+
+    def _by_harm(self, rated: Rated) -> Floats:
+        return np.where((rated.effect > 0) | (rated.outcome > SPLITS), -self._badness(rated), _LEFT_OUT)
+
+    def _by_help(self, rated: Rated) -> Floats:
+        # Without a steady state to start from, all that restore one have the same effect.
+        key = np.round(rated.effect, 10) if self.has_baseline else self._badness(rated)
+        return np.where((rated.effect < 0) & (rated.outcome == OK), key, _LEFT_OUT)
+
+    def _first(self, name: str, rated: Rated, cutoff: float = _LEFT_OUT) -> Rated:
+        """The leaders among these, in order. Ties go by the rows of the ends, whatever the batches were."""
+        key = self.rankings[name](rated)
+        rows = np.flatnonzero((key <= cutoff) & (key < _LEFT_OUT))
+        # Complex numbers sort by their real part, and then by their imaginary part.
+        place = key[rows] + 1j * identity(rated.take(rows))
+        if len(rows) > self.keep:
+            kept = np.argpartition(place, self.keep - 1)[: self.keep]
+            rows, place = rows[kept], place[kept]
+        return rated.take(rows[np.argsort(place)])
+
+    def _count(self, rated: Rated, sign: int) -> None:
+        self.histogram += sign * _histogram(rated)
+        self.outcomes += sign * np.bincount(rated.outcome, minlength=len(OUTCOMES))
+        self.estimates += sign * int((~rated.exact).sum())
+
+    def add(self, rated: Rated) -> None:
+        self._count(rated, 1)
+        for name, leaders in self.leaders.items():
+            cutoff = self.rankings[name](leaders)[-1] if len(leaders) == self.keep else _LEFT_OUT
+            if len(entrants := self._first(name, rated, cutoff)):
+                self.leaders[name] = self._first(name, Rated.joined([leaders, entrants]))
+        if self._parts is not None:
+            self._parts.append(rated)
+            self._parts = self._parts if self.outcomes.sum() <= MOST_KEPT else None
+
+    def shortlist(self) -> Rated:
+        """The leaders of all rankings, each once: first all the first places, then the second, and so on."""
+        rank = np.concatenate([np.arange(len(leaders)) for leaders in self.leaders.values()])
+        pool = Rated.joined(list(self.leaders.values())).take(np.argsort(rank, kind="stable"))
+        return pool.take(np.sort(np.unique(identity(pool), return_index=True)[1]))
+
+    def correct(self, estimates: Rated, solved: Rated) -> None:
+        """Put exact results in the place of the estimates for the same candidates."""
+
+        def corrected(rated: Rated) -> Rated:
+            return Rated.joined([rated.take(~np.isin(identity(rated), identity(solved))), solved])
+
+        self._count(estimates, -1)
+        self._count(solved, 1)
+        pool = corrected(self.shortlist())
+        self.leaders = {name: self._first(name, pool) for name in self.rankings}
+        if self._parts is not None:
+            self._parts = [corrected(Rated.joined(self._parts))]
+
+    def everything(self) -> Rated | None:
+        if self._parts is None:
+            return None
+        rated = Rated.joined(self._parts)
+        return rated.take(np.argsort(identity(rated)))
+
+
+def identity(batch: Batch) -> Ints:
+    """A number for each candidate that rises with its link, source and target. Node rows are below 2^17."""
+    number: Ints = (batch.link << 34) + (batch.source << 17) + batch.target
+    return number

@@ -1,0 +1,79 @@
+"""Batches of single edits, handed to the compiled cascades of the messaging and flow models."""
+
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Floats, Ints
+from ..dispatch import link_weights
+from ..kernels.cascades import flow_cascades, messaging_cascades
+from ..kernels.elimination import analyse
+from ..models import Flow, Messaging
+from .gauge import Gauge, Rated
+from .linear import affordable_pattern
+from .situation import NEW, Batch, Situation
+
+_MOST_VARIANTS = 48  # their new links share one pattern of factors, which they fill in
+_STEPS_PER_BATCH = 2_000_000
+
+
+class Variants:
+    """Cascades on `situation.network`. Results have a column for each of its links, and one for a new link."""
+
+    def __init__(self, situation: Situation) -> None:
+        self.situation, self.network = situation, situation.network
+        self.routes = type(situation.model) is Messaging
+        self.size, self.existing = len(self.network.nodes), len(self.network.links)
+        steps = max(1, self.existing) * (self.size if self.routes else 20)
+        self.batch_size = min(_MOST_VARIANTS, max(1, _STEPS_PER_BATCH // steps))
+
+    @cached_property
+    def available(self) -> bool:
+        if type(self.situation.model) is Flow:
+            return affordable_pattern(self.network, np.zeros(self.size, dtype=bool)) is not None
+        return self.routes
+
+    def _arrays(self, batch: Batch) -> tuple[int, Ints, Ints, Floats, int, Ints, Floats]:
+        links, new = self.network.links, batch.link == NEW
+        source, target = np.append(links.source, batch.source[new]), np.append(links.target, batch.target[new])
+        limit = np.append(self.situation.limit, self.situation.new_limit(batch.amount[new]))
+        edited = np.where(new, self.existing + np.cumsum(new) - 1, batch.link)
+        return self.size, source, target, limit, self.existing, edited, np.where(new, 1.0, batch.amount)
+
+    def _route(self, batch: Batch, may_trip: bool) -> tuple[Ints, Ints, Floats]:
+        size, source, target, limit, *edits = self._arrays(batch)
+        pairs, route = np.unique(np.minimum(source, target) * size + np.maximum(source, target), return_inverse=True)
+        limit = limit if may_trip else np.full(len(limit), np.inf)
+        return messaging_cascades(size, source, target, limit, *edits, route, *np.divmod(pairs, size))
+
+    @cached_property
+    def _node_columns(self) -> tuple[Floats, Floats, Floats, Floats, Ints]:
+        nodes = self.network.nodes
+        parts = np.array([nodes.generation, -nodes.demand, -nodes.shunt_conductance])
+        _, first, island = np.unique(nodes.home_island, return_index=True, return_inverse=True)
+        home = np.where(nodes.home_island >= 0, first[island], np.arange(self.size))
+        supply, need = np.maximum(parts, 0).sum(axis=0), np.maximum(-parts, 0).sum(axis=0)
+        return supply, need, nodes.slack, nodes.angle * nodes.slack, home
+
+    def _flow(self, batch: Batch) -> tuple[Ints, Ints]:
+        arrays, new = self._arrays(batch), batch.take(batch.link == NEW)
+        pattern = analyse(*arrays[:3], np.zeros(self.size, dtype=bool), np.inf)
+        weight = np.append(link_weights(self.network), new.amount * (self.network.base_power or 1.0))
+        shift = np.append(self.network.links.shift, self.situation.new_shift(new.source, new.target))
+        return flow_cascades(*arrays, *pattern, weight, shift, *self._node_columns)
+
+    def cascades(self, batch: Batch) -> tuple[Floats, Ints]:
+        """G/G0, which is NaN where a full cascade has to decide, and the step at which each link trips."""
+        trips, largest = self._route(batch, may_trip=True)[:2] if self.routes else self._flow(batch)
+        own = trips[:, self.existing :].sum(axis=1)
+        share = np.where(largest < 0, np.nan, largest / self.situation.largest_before)
+        return share, np.column_stack([trips[:, : self.existing], own])
+
+    def rate_loads(self, gauge: Gauge, batch: Batch) -> Rated:
+        """Messaging only."""
+        if batch.link[0] != NEW and batch.amount[0]:
+            # An upgrade moves no route.
+            load = self.situation.state.load
+            return gauge.rate(batch, np.broadcast_to(load, (len(batch), len(load))), load[batch.link])
+        load = self._route(batch, may_trip=False)[2]
+        return gauge.rate(batch, load[:, : self.existing], load[:, self.existing :].sum(axis=1))
