@@ -1,15 +1,14 @@
 """The options that name a scenario, shared by the commands that take one."""
 
 import argparse
-from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
 from ..edits import AddLink, Edit, RemoveLink, UpgradeLink
-from ..errors import BraessError
 from ..models import MODELS
 from ..scenario import Scenario
 from .source import add_source_options, open_source
+from .source import assignments as assignments
 
 Commands = Any  # argparse does not publish the type of its subparsers
 _EDITS: dict[str, tuple[Any, str]] = {
@@ -54,14 +53,6 @@ def add_scenario_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--tolerance", metavar="T", help="limits are (1 + T) times the loads before the edits")
     add_set_option(parser)
     add_json_option(parser)
-
-
-def assignments(items: Sequence[str]) -> dict[str, Any]:
-    """`NAME=VALUE` options as a dict."""
-    for item in items:
-        if "=" not in item:
-            raise BraessError(f"Expected NAME=VALUE, not {item!r}.")
-    return {name.strip(): value.strip() for name, _, value in (item.partition("=") for item in items)}
 
 
 def scenario_from(options: argparse.Namespace) -> Scenario:

@@ -33,14 +33,14 @@ def _cell(value: object) -> object:
     return f"'{text}" if _needs_guard(text) else text
 
 
-def csv_text(header: Sequence[object], rows: Iterable[Iterable[object]]) -> str:
+def csv_text(header: Sequence[object], rows: Iterable[Iterable[object]], *, quote_text: bool = False) -> str:
     r"""A table as CSV. Missing and infinite values are empty, and no text can run as a formula.
 
     >>> csv_text(["id", "load"], [["=A1", 1.5], ["b", None]])
     "id,load\r\n'=A1,1.5\r\nb,\r\n"
     """
     text = io.StringIO()
-    writer = csv.writer(text)
+    writer = csv.writer(text, quoting=csv.QUOTE_NONNUMERIC if quote_text else csv.QUOTE_MINIMAL)
     writer.writerow(map(_cell, header))
     writer.writerows(map(_cell, row) for row in rows)
     return text.getvalue()

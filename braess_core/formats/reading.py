@@ -12,7 +12,7 @@ MAX_FILE_BYTES = 50_000_000
 
 Kind = Literal["links", "nodes"]
 Positions = Mapping[str, tuple[float, float]]
-Columns = Mapping[str, Mapping[str, int | None]]
+Columns = Mapping[str, Mapping[str, int | str | None]]  # by table and role: a column's index or name
 
 ROLES: dict[str, dict[str, str]] = {
     "links": {
@@ -50,6 +50,29 @@ ROLES: dict[str, dict[str, str]] = {
 }
 
 _AUTO = ("auto", "Automatic")
+ENCODING = Parameter(
+    "encoding",
+    "Encoding",
+    "auto",
+    "Set this if accented letters look wrong.",
+    choices=(
+        _AUTO,
+        ("utf-8", "UTF-8"),
+        ("utf-16", "UTF-16"),
+        ("cp1252", "Western European (Windows)"),
+        ("cp1250", "Central European (Windows)"),
+        ("cp1251", "Cyrillic (Windows)"),
+        ("cp1253", "Greek (Windows)"),
+        ("cp1254", "Turkish (Windows)"),
+        ("cp1257", "Baltic (Windows)"),
+        ("cp850", "Western European (DOS)"),
+        ("mac-roman", "Western European (Mac)"),
+        ("cp932", "Japanese (Shift JIS)"),
+        ("gb18030", "Chinese (GB 18030)"),
+        ("cp950", "Chinese (Big5)"),
+        ("cp949", "Korean"),
+    ),
+)
 READ_OPTIONS = (
     Parameter(
         "decimal",
@@ -79,29 +102,7 @@ READ_OPTIONS = (
             ("space", "Spaces"),
         ),
     ),
-    Parameter(
-        "encoding",
-        "Encoding",
-        "auto",
-        "Set this if accented letters look wrong.",
-        choices=(
-            _AUTO,
-            ("utf-8", "UTF-8"),
-            ("utf-16", "UTF-16"),
-            ("cp1252", "Western European (Windows)"),
-            ("cp1250", "Central European (Windows)"),
-            ("cp1251", "Cyrillic (Windows)"),
-            ("cp1253", "Greek (Windows)"),
-            ("cp1254", "Turkish (Windows)"),
-            ("cp1257", "Baltic (Windows)"),
-            ("cp850", "Western European (DOS)"),
-            ("mac-roman", "Western European (Mac)"),
-            ("cp932", "Japanese (Shift JIS)"),
-            ("gb18030", "Chinese (GB 18030)"),
-            ("cp950", "Chinese (Big5)"),
-            ("cp949", "Korean"),
-        ),
-    ),
+    ENCODING,
     Parameter(
         "impedance",
         "r and x are in",

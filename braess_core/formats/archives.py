@@ -1,0 +1,139 @@
+"""Zip files, gzip files and xlsx workbooks, opened within limits."""
+
+import gzip
+import io
+import re
+import warnings
+import zipfile
+import zlib
+from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
+
+from ..errors import BraessError
+from .reading import MAX_FILE_BYTES, check_size
+from .table import MAX_CELLS, Row, Table, TypedNumber, check_table_size, table_of, trimmed
+
+MAX_WORKBOOK_BYTES = 3 * MAX_FILE_BYTES  # unpacked: a sheet's XML is far longer than the same table as CSV
+_MAX_MEMBERS = 1_000
+_EXCEL_ROWS = 1_048_576
+_DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, OSError, NotImplementedError, RuntimeError, ValueError)
+
+
+def is_workbook(members: Iterable[str]) -> bool:
+    return any(member.startswith("xl/") for member in members)
+
+
+def unzipped(name: str, data: bytes) -> dict[str, bytes]:
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            members = [member for member in archive.infolist() if not member.filename.endswith("/")]
+            most = MAX_WORKBOOK_BYTES if is_workbook(archive.namelist()) else MAX_FILE_BYTES
+            if len(members) > _MAX_MEMBERS:
+                raise BraessError(f"{name} holds more files than the limit of {_MAX_MEMBERS:,}.")
+            if sum(member.file_size for member in members) > most:
+                raise BraessError(f"{name} unpacks to more than the limit of {most // 1_000_000} MB.")
+            # Only these two methods stop unpacking at the size that is asked for.
+            if any(member.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for member in members):
+                raise BraessError(f"{name} is packed by an unusual method. Unpack it first.")
+            return {member.filename: archive.open(member).read(member.file_size + 1) for member in members}
+    except BraessError:
+        raise
+    except _DAMAGE:
+        raise BraessError(f"{name} is a zip file or workbook that is damaged, cut short or locked.") from None
+
+
+def gunzipped(name: str, data: bytes) -> bytes:
+    try:
+        plain = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_FILE_BYTES + 1)
+    except _DAMAGE:
+        raise BraessError(f"{name} is a gzip file that is damaged or cut short.") from None
+    check_size(f"Unpacked, {name}", len(plain))
+    return plain
+
+
+def zipped(members: Mapping[str, bytes], method: int = zipfile.ZIP_DEFLATED) -> bytes:
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for name, data in members.items():
+            # With the default date, the same content gives the same bytes.
+            member = zipfile.ZipInfo(name)
+            member.external_attr = 0o644 << 16
+            archive.writestr(member, data, method)
+    return packed.getvalue()
+
+
+def _cell_text(cell: Any) -> str:
+    value = cell.value
+    if value is None:
+        return ""
+    if isinstance(value, bool) or not isinstance(value, int | float):
+        return str(value).strip()
+    if isinstance(value, float) and not (value.is_integer() and abs(value) < 1e15):
+        return TypedNumber(repr(value))
+    # The format 000 is how a spreadsheet shows the id 007.
+    digits = len(cell.number_format) if re.fullmatch("0+", cell.number_format or "") else 0
+    return TypedNumber(str(int(value)).zfill(digits))
+
+
+def _sheet_rows(name: str, sheet: Any) -> list[Row]:
+    sheet.reset_dimensions()  # some programs write wrong ones
+    rows: list[Row] = []
+    visited = 0
+    for number, row in enumerate(sheet.iter_rows(), start=1):
+        visited += len(row)
+        if number > _EXCEL_ROWS or visited > MAX_CELLS:
+            raise BraessError(f"{name} spreads over more than {_EXCEL_ROWS:,} rows or {MAX_CELLS:,} cells.")
+        if cells := trimmed([_cell_text(cell) for cell in row]):
+            check_table_size(name, len(rows), len(cells))
+            if not cells[0].startswith("# ") or len(cells) > 1:
+                rows.append((number, cells))
+    margin = min((next(at for at, cell in enumerate(cells) if cell) for _, cells in rows), default=0)
+    return [(number, cells[margin:]) for number, cells in rows] if margin else rows
+
+
+def read_workbook(name: str, members: Mapping[str, bytes], header: str) -> list[Table]:
+    """The sheets that are neither empty nor hidden."""
+    import openpyxl
+
+    for member, data in members.items():
+        if member.startswith("xl/worksheets/"):
+            check_table_size(name, data.count(b"</c></row>"), 1)
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore")  # about styles and extensions, which are not read
+            # Packed anew, so that openpyxl sees nothing but what was measured.
+            checked = io.BytesIO(zipped(members, zipfile.ZIP_STORED))
+            book = openpyxl.load_workbook(checked, read_only=True, data_only=True, keep_links=False)
+            titled = {f"{name}, sheet {one.title}": one for one in book.worksheets if one.sheet_state == "visible"}
+            sheets = {title: _sheet_rows(title, sheet) for title, sheet in titled.items()}
+    except BraessError:
+        raise
+    except Exception:  # openpyxl raises whatever its XML happens to cause
+        raise BraessError(f"{name} cannot be read as an xlsx workbook. Save it again as xlsx or CSV.") from None
+    tables = [table_of(title, rows, header, row_word="row") for title, rows in sheets.items() if rows]
+    if not tables:
+        raise BraessError(f"Every sheet of {name} is empty.")
+    return tables
+
+
+def workbook_bytes(sheets: Mapping[str, Iterable[Sequence[object]]]) -> bytes:
+    import openpyxl
+    from openpyxl.cell import WriteOnlyCell
+
+    def cell(sheet: Any, value: object) -> object:
+        if not (isinstance(value, str) and value.startswith(("=", "+", "-", "@", "#"))):
+            return value
+        # Left alone, openpyxl would store `=A1` as a formula and `#N/A` as an error.
+        text = WriteOnlyCell(sheet, value)
+        text.data_type, text.quotePrefix = "s", True
+        return text
+
+    book = openpyxl.Workbook(write_only=True)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        sheet.freeze_panes = "A2"
+        for row in rows:
+            sheet.append([cell(sheet, value) for value in row])
+    packed = io.BytesIO()
+    book.save(packed)
+    return packed.getvalue()

@@ -1,0 +1,139 @@
+"""The columns of a table as numbers, however they are spelled."""
+
+import re
+from collections.abc import Iterable
+from functools import cached_property
+
+import numpy as np
+
+from ..arrays import Bools, Floats
+from ..errors import BraessError
+from ..validation import LARGEST
+from .names import name_and_unit
+from .roles import Roles
+from .table import Table, TypedNumber
+
+_TEXT_ROLES = ("id", "name", "source", "target", "slack", "in_service")
+_MISSING = frozenset({"", "na", "n/a", "#n/a", "nan", "null", "none", "-", "–", "—", "''", "\\n"})
+_INFINITE = frozenset({"inf", "infinity", "∞", "unlimited"})
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_SPELLING = {
+    mark: re.compile(
+        rf"[+-]?(?:(?:\d+|[1-9]\d{{0,2}}(?:(?:{group}\d{{2}})*{group}\d{{3}})+)(?:[{mark}]\d*)?|[{mark}]\d+)(?:[eE][+-]?\d+)?"
+    )
+    for mark, group in ((".", "[, '’]"), (",", "[. '’]"))
+}
+_TIDY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+_TO_MEGA = {"kw": 1e-3, "kva": 1e-3, "kvar": 1e-3, "w": 1e-6, "gw": 1e3}
+
+
+def _tidy(cell: str) -> str:
+    return cell[:60].translate(_TIDY).strip("' ") if len(cell) <= 60 else "?"
+
+
+def _marks_that_fit(text: str) -> list[str]:
+    return [mark for mark, spelling in _SPELLING.items() if spelling.fullmatch(text)]
+
+
+class Cells:
+    """A table seen through its roles."""
+
+    def __init__(self, table: Table, roles: Roles, decimal: str, notes: list[str]) -> None:
+        self.table, self.roles, self.notes = table, roles, notes
+        self._chosen_mark = {"point": ".", "comma": ","}.get(decimal)
+
+    def __contains__(self, role: str) -> bool:
+        return role in self.roles
+
+    def __len__(self) -> int:
+        return len(self.table.rows)
+
+    def heading(self, role: str) -> str:
+        return self.table.header[self.roles[role]]
+
+    def unit(self, role: str) -> str:
+        return name_and_unit(self.heading(role))[1] if role in self else ""
+
+    def text(self, role: str) -> tuple[str, ...]:
+        return self.table.columns[self.roles[role]] if role in self else ("",) * len(self)
+
+    def error(self, role: str, row: int, cause: str) -> BraessError:
+        cell = self.text(role)[row]
+        return self.table.error(
+            row, f"{self.heading(role)[:40]} is {repr(str(cell[:40])) if cell else 'empty'}, {cause}."
+        )
+
+    def refuse(self, role: str, faulty: Bools, cause: str) -> None:
+        if faulty.any():
+            raise self.error(role, int(faulty.argmax()), cause)
+
+    def _spelled_cells(self) -> Iterable[str]:
+        for role in self.roles.keys() - _TEXT_ROLES:
+            yield from (cell for cell in self.text(role) if not isinstance(cell, TypedNumber))
+
+    @cached_property
+    def _proven_mark(self) -> str | None:
+        """The decimal mark, if the numbers that can be read in one way only agree on it."""
+        fits = (_marks_that_fit(_tidy(cell)) for cell in set(self._spelled_cells()) if "," in cell or "." in cell)
+        proven = {marks[0] for marks in fits if len(marks) == 1}
+        return proven.pop() if len(proven) == 1 else None
+
+    def _mark_of_ambiguous(self, role: str, row: int, text: str) -> str:
+        if self._proven_mark:
+            return self._proven_mark
+        mark, separator = text[-4], self.table.separator
+        if mark == "," and separator != ";":
+            cause = f"which could be {text.replace(',', '.')} or {text.replace(',', '')}"
+            raise self.error(role, row, f"{cause}. Set the reading option decimal to comma or point")
+        note = (
+            f"In {self.table.name}, the {'comma' if mark == ',' else 'point'} could mark decimals or thousands. "
+            "It was read as the decimal mark; if it is not, set the reading option decimal."
+        )
+        if separator == ";" and note not in self.notes:
+            self.notes.append(note)
+        return mark
+
+    def _number(self, role: str, row: int, cell: str) -> float:
+        if isinstance(cell, TypedNumber):
+            return float(cell)
+        text = _tidy(cell)
+        if cell.casefold() in _MISSING:
+            return np.nan
+        if text.casefold().lstrip("+") in _INFINITE:
+            return np.inf
+        marks = _marks_that_fit(text)
+        if not marks:
+            raise self.error(role, row, "which is not a number")
+        mark = self._chosen_mark or marks[0]
+        if mark not in marks:
+            raise self.error(role, row, f"which is not a number with the decimal mark {mark!r}")
+        if not self._chosen_mark and _EITHER.fullmatch(text):
+            mark = self._mark_of_ambiguous(role, row, text)
+        return float(re.sub(rf"[^\d{mark}eE+-]", "", text).replace(",", "."))
+
+    @cached_property
+    def _is_plain(self) -> bool:
+        """Whether Python's own reading of a number is the only one."""
+        if self._chosen_mark == "," or (self.table.separator == ";" and not self._chosen_mark):
+            return False
+        return not any("," in cell or "_" in cell for cell in self._spelled_cells())
+
+    def _parsed(self, role: str) -> Floats:
+        cells = self.text(role)
+        if self._is_plain:
+            try:
+                return np.array([float(cell or "nan") for cell in cells])
+            except ValueError:
+                pass  # the careful way knows more spellings, and names the row
+        return np.array([self._number(role, row, cell) for row, cell in enumerate(cells)], dtype=float)
+
+    def numbers(self, role: str, missing: float = np.nan) -> Floats:
+        """A role's values, in MW where the heading states another multiple. Only a limit may be infinite."""
+        if role not in self:
+            return np.full(len(self), missing)
+        values = self._parsed(role)
+        if role != "limit":
+            self.refuse(role, np.abs(values) > LARGEST, "which is too large")
+        if factor := _TO_MEGA.get(self.unit(role)):
+            self.notes.append(f"The column {self.heading(role)} was multiplied by {factor:g}, to give MW.")
+        return np.where(np.isnan(values), missing, values * (factor or 1))

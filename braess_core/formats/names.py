@@ -1,0 +1,141 @@
+"""The usual names of columns."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+from functools import lru_cache
+
+from .reading import Kind
+
+_THINGS = ("", "bus", "node", "id", "nodeid", "busid", "busnumber", "busno", "vertex", "name", "station", "substation")
+_NUMBERED = ("bus", "node", "vid", "vertex", "id", "nodeid", "end", "n", "v", "station", "knoten")
+_END_WORDS = (
+    ("source", "target"),
+    ("from", "to"),
+    ("src", "dst"),
+    ("src", "tgt"),
+    ("src", "dest"),
+    ("source", "destination"),
+    ("source", "dest"),
+    ("source", "sink"),
+    ("origin", "destination"),
+    ("start", "end"),
+    ("tail", "head"),
+    ("sending", "receiving"),
+    ("von", "nach"),
+    ("von", "bis"),
+    ("origen", "destino"),
+    ("origem", "destino"),
+    ("de", "para"),
+    ("van", "naar"),
+)
+# In order of preference. A pair counts only as a whole: `bus1` is the far end beside `bus0`, the near one beside `bus2`.
+_END_PAIRS = (
+    *((near + thing, far + thing) for thing in _THINGS for near, far in _END_WORDS),
+    *((thing + near, thing + far) for thing in _THINGS[1:] for near, far in _END_WORDS),
+    *((thing + near, thing + far) for thing in _NUMBERED for near, far in ("01", "12", "ab", "ij")),
+    ("fbus", "tbus"),
+    ("hvbus", "lvbus"),
+    ("u", "v"),
+    ("i", "j"),
+)
+_PAIR_RANK = {pair: rank for rank, pair in reversed(list(enumerate(_END_PAIRS)))}
+_NEAR_NAMES, _FAR_NAMES = (frozenset(names) for names in zip(*_END_PAIRS, strict=True))
+
+# Each role's names, the best first.
+_NAMES: dict[Kind, dict[str, str]] = {
+    "links": {
+        "id": "id uid lid linkid edgeid lineid branchid link edge line branch name",
+        "strength": "strength weight coupling k susceptance admittance gewicht peso",
+        "limit": "limit capacity rating ratea contrating snom thermalrating thermallimit linelimit ratinga rate "
+        "maxflow maxload cap smax fmax kapazitat capacidad capacidade capacite",
+        "resistance": "r resistance brr",
+        "reactance": "x reactance brx",
+        "charging": "b charging brb linecharging",
+        "conductance": "g",
+        "tap": "tap tapratio ratio trratio",
+        "shift": "shift phaseshift angle",
+        "in_service": "inservice status brstatus active",
+    },
+    "nodes": {
+        "id": "id nodeid busid vid busi node bus vertex vertexid busnumber busno uid knoten index",
+        "name": "stationname name label busname nodename title nom nombre nome",
+        "power": "power p netpower injection netinjection pnet leistung potencia puissance",
+        "generation": "generation gen pg pgen supply production",
+        "demand": "demand load pd pload consumption",
+        "reactive_demand": "reactivedemand qd qload reactiveload",
+        "slack": "slack isslack slackbus bustype type control kind role",
+        "voltage": "vm vmag vset vg vmagpuset voltagesetpoint",
+        "angle": "va vangle angle",
+        "shunt_conductance": "shuntconductance gs shuntg",
+        "shunt_susceptance": "shuntsusceptance bs shuntb",
+        "base_kv": "basekv vnom vn kv nominalvoltage basevoltage",
+        "x": "x posx xpos xcoord xcoordinate positionx easting",
+        "y": "y posy ypos ycoord ycoordinate positiony northing",
+        "lon": "lon lng long longitude",
+        "lat": "lat latitude",
+    },
+}
+_UNITS = {"mw", "kw", "gw", "mva", "kva", "mvar", "kvar", "pu", "ohm", "ohms", "deg", "degree", "degrees", "kv", "ka"}
+
+
+@lru_cache(maxsize=4096)
+def name_and_unit(heading: str) -> tuple[str, str]:
+    """A heading without its case, accents and punctuation, and the unit that it states.
+
+    >>> name_and_unit("Cont. Rating (MVA)"), name_and_unit("x_ohm"), name_and_unit("MVAR Load")
+    (('contrating', 'mva'), ('x', 'ohm'), ('qload', 'mvar'))
+    """
+    text = unicodedata.normalize("NFKD", heading[:100]).casefold().replace("ω", " ohm").replace("p.u", "pu")
+    text = "".join(letter for letter in text if not unicodedata.combining(letter))
+    bracketed = re.search(r"[(\[]([^)\]]*)[)\]]\s*$", text)
+    unit = ""
+    if bracketed and bracketed.start() and "/" not in bracketed[1]:
+        text, unit = text[: bracketed.start()], re.sub(r"\W", "", bracketed[1])
+    words = re.findall(r"[^\W_]+", text)
+    if len(words) > 1 and words[-1] in _UNITS and words != ["base", "kv"]:
+        unit = words.pop()
+        words = words[:-1] if len(words) > 1 and words[-1] == "in" else words
+    elif len(words) > 1 and words[0] in _UNITS:
+        unit = words.pop(0)
+    name = "".join(words)
+    if unit.endswith("var") and name in ("load", "demand"):
+        name = "qload"
+    return name, unit
+
+
+def named_ends(header: Sequence[str]) -> dict[str, int]:
+    """The columns named as a link's two ends, or nothing."""
+    names = [name_and_unit(heading)[0] for heading in header]
+    near, far = _NEAR_NAMES.intersection(names), _FAR_NAMES.intersection(names)
+    pairs = [(one, other) for one in near for other in far if one != other]
+    known = [pair for pair in pairs if pair in _PAIR_RANK]
+    # `from` beside `target` is clear enough; `v` beside `n1` is not.
+    mixed = sorted(pair for pair in pairs if all(len(name) > 1 and name.isalpha() for name in pair))
+    if not known and not mixed:
+        return {}
+    source, target = min(known, key=_PAIR_RANK.__getitem__) if known else mixed[0]
+    return {"source": names.index(source), "target": names.index(target)}
+
+
+def named_columns(header: Sequence[str], kind: Kind) -> dict[str, list[int]]:
+    """For each role, the columns whose names would fit it, the best first."""
+    columns: dict[str, list[int]] = {}
+    for column, heading in enumerate(header):
+        columns.setdefault(name_and_unit(heading)[0], []).append(column)
+    fitting = {
+        role: [column for name in names.split() for column in columns.get(name, ())]
+        for role, names in _NAMES[kind].items()
+    }
+    return {role: found for role, found in fitting.items() if found}
+
+
+def heading_score(cells: Sequence[str]) -> int:
+    """How many of these cells are known headings, or 0 if the row is no header."""
+    if ends := named_ends(cells):
+        return 2 * len(ends) + len(named_columns(cells, "links"))
+    roles = named_columns(cells, "nodes")
+    # Nodes may well be called x, y or p, so single letters prove nothing.
+    worded = any(len(cells[columns[0]]) > 1 for columns in roles.values())
+    enough = len(roles) > 1 or ("id" in roles and sum(map(bool, cells)) == 1)
+    return len(roles) if worded and enough else 0

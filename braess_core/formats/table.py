@@ -1,0 +1,158 @@
+"""A table of text cells, and how its header is told from titles and data."""
+
+import re
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import zip_longest
+
+from ..errors import BraessError
+from ..network import MAX_LINKS
+from .names import heading_score, named_columns
+
+MAX_COLUMNS = 1_000
+MAX_CELLS = 25_000_000
+MAX_ROWS = MAX_LINKS + 100  # with room for titles and a header
+TITLE_ROWS = 30
+_NUMBER = re.compile(r"[+\-−]?[.,]?\d[\d.,]*(?:[eE][+-]?\d+)?")
+
+Row = tuple[int, list[str]]  # its line or row number, and its cells
+
+
+class TypedNumber(str):
+    """A cell that its file stores as a number, so that no decimal mark is in doubt."""
+
+    __slots__ = ()
+
+
+def looks_numeric(cell: str) -> bool:
+    return bool(_NUMBER.fullmatch(cell))
+
+
+@dataclass
+class Table:
+    name: str
+    header: list[str]
+    rows: list[list[str]]  # none is longer than the header
+    numbers: Sequence[int]  # what a user would look for to find each row
+    row_word: str = "line"
+    has_header: bool = True
+    separator: str = ""  # empty for all but text tables
+    from_graph: bool = False
+    notes: list[str] = field(default_factory=list)
+
+    @cached_property
+    def columns(self) -> list[tuple[str, ...]]:
+        filled = list(zip_longest(*self.rows, fillvalue=""))
+        return filled + [("",) * len(self.rows)] * (len(self.header) - len(filled))
+
+    def place(self, row: int) -> str:
+        return f"{self.name}, {self.row_word} {self.numbers[row]}"
+
+    def error(self, row: int, cause: str) -> BraessError:
+        return BraessError(f"{self.place(row)}: {cause}")
+
+
+def check_table_size(name: str, rows: int, width: int) -> None:
+    if rows > MAX_ROWS:
+        raise BraessError(f"{name} has more rows than the limit of {MAX_LINKS:,}.")
+    if width > MAX_COLUMNS:
+        raise BraessError(f"{name} has more columns than the limit of {MAX_COLUMNS:,}.")
+    if rows * width > MAX_CELLS:
+        raise BraessError(f"{name} has more cells than the limit of {MAX_CELLS:,}.")
+
+
+def _usual_width(rows: Sequence[Row]) -> int:
+    widths = Counter(len(cells) for _, cells in rows[:500])
+    return max(widths, key=lambda width: (widths[width] * (width > 1), width))
+
+
+def _is_title(cells: list[str], width: int, spaced: bool) -> bool:
+    if spaced and len(cells) > width:
+        return not any(map(looks_numeric, cells[:2])) and not all(map(looks_numeric, cells[2:]))
+    return width > 1 and sum(map(bool, cells)) < 2
+
+
+def _heads_its_columns(rows: Sequence[Row]) -> bool | None:
+    """Whether a first row of unknown words is a header, or None where nothing tells."""
+    first, rest = rows[0][1], [cells for _, cells in rows[1:]]
+    if not rest or any(map(looks_numeric, first)):
+        return False
+    if any(cell in first[:2] for cells in rest for cell in cells[:2] if cell):
+        return False
+    for column, heading in enumerate(first):
+        below = [cells[column] for cells in rest[:200] if column < len(cells) and cells[column]]
+        if heading and below and all(map(looks_numeric, below)):
+            return True
+    return True if len(named_columns(first[2:], "links")) else None
+
+
+def _header_row(name: str, rows: list[Row], header: str, spaced: bool, notes: list[str]) -> tuple[int, bool]:
+    """Where the table begins, and whether it begins with a header."""
+    scores = [0 if any(map(looks_numeric, cells[:2])) else heading_score(cells) for _, cells in rows[:TITLE_ROWS]]
+    width = _usual_width(rows)
+    if spaced:
+        # Any sentence may hold the words "from" and "to".
+        widths = {len(cells) for _, cells in rows[:500]}
+        scores = [
+            score * (len(cells) <= width + 2 and len(widths) < 7)
+            for score, (_, cells) in zip(scores, rows, strict=False)
+        ]
+    if header != "no" and any(scores):
+        # A title such as "Lines from A to B" scores too, but lies above the header or has the wrong width.
+        start = max(
+            range(len(scores)), key=lambda row: (scores[row] > 0, len(rows[row][1]) == width, scores[row], -row)
+        )
+        above = [cells for _, cells in rows[:start]]
+        if sum(len(cells) == width and all(cells) for cells in above) < 3 or scores[start] > 3:
+            return start, True
+    start = next((row for row in range(len(scores)) if not _is_title(rows[row][1], width, spaced)), 0)
+    if header != "auto":
+        return start, header == "yes"
+    is_header = _heads_its_columns(rows[start:])
+    if is_header is None:
+        notes.append(
+            f"The first row of {name} ({', '.join(rows[start][1])[:60]}) could be data or column names. "
+            "It was read as data; if it is not, set the reading option header to yes."
+        )
+    return start, bool(is_header)
+
+
+def table_of(name: str, rows: list[Row], header: str, *, row_word: str = "line", separator: str = "") -> Table:
+    """A table from rows that are not blank and have no empty cells at their ends."""
+    notes: list[str] = []
+    start, has_header = _header_row(name, rows, header, separator == " ", notes)
+    if start:
+        title = " ".join(filter(None, rows[0][1]))[:60]
+        notes.append(f"What stands above {row_word} {rows[start][0]} of {name} was skipped as a title: {title!r}.")
+    body = rows[start + has_header :]
+    if has_header:
+        headings = rows[start][1]
+        # Tables that were pasted together repeat their header.
+        body = [row for row in body if row[1] != headings]
+        # R writes no heading for its row names.
+        if body and all(len(cells) == len(headings) + 1 and cells[0] == str(n) for n, (_, cells) in enumerate(body, 1)):
+            headings = ["", *headings]
+        if not separator:
+            headings = headings + [""] * (max((len(cells) for _, cells in body), default=0) - len(headings))
+    else:
+        widest = max(len(cells) for _, cells in body)
+        headings = [""] * (widest if widest <= 3 or not separator else max(3, _usual_width(body)))
+    check_table_size(name, len(body), len(headings))
+    for number, cells in body:
+        if len(cells) > len(headings):
+            advice = {",": " Quote any cell that holds a comma.", " ": " Quote any cell that holds a space."}
+            raise BraessError(
+                f"{name}, {row_word} {number}: there are {len(cells)} cells, but the table has "
+                f"{len(headings)} columns.{advice.get(separator, '')}"
+            )
+    headings = [heading or f"column {position}" for position, heading in enumerate(headings, start=1)]
+    numbers = [number for number, _ in body]
+    return Table(name, headings, [cells for _, cells in body], numbers, row_word, has_header, separator, notes=notes)
+
+
+def trimmed(cells: list[str]) -> list[str]:
+    while cells and not cells[-1]:
+        cells.pop()
+    return cells
