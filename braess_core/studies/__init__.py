@@ -7,7 +7,7 @@ from dataclasses import replace
 from ..errors import BraessError
 from ..parameters import Parameter, with_defaults
 from ..scenario import Scenario
-from . import eight_nodes, oscillators
+from . import cascade_steps, damage, distances, eight_nodes, impact, oscillators, prevalence
 from .executors import Executor, InProcess, open_executor
 from .protocol import Run, Study
 from .result import Check, StudyResult
@@ -22,6 +22,11 @@ STUDIES: Mapping[str, Study] = {
         eight_nodes.AC_FLOWS,
         oscillators.PHASES,
         oscillators.DESYNCHRONISATION,
+        cascade_steps.CASCADE,
+        damage.DAMAGE,
+        distances.DISTANCES,
+        prevalence.PREVALENCE,
+        impact.IMPACT,
     )
 }
 _SEED = Parameter("seed", "Seed", 0, maximum=2**53)
@@ -54,6 +59,8 @@ def run_study(
 
 def finish(name: str, given: Mapping[str, object], scenario: Scenario | None, seed: int, on: Executor) -> StudyResult:
     """The complete result for parameters that someone typed, where naming an axis of a sweep fixes it."""
+    if name == prevalence.PREVALENCE.name:
+        given = {"sweep": prevalence.implied_sweep(given), **given}
     return deque(run_study(name, given, scenario, seed, on), maxlen=1)[0]
 
 

@@ -109,7 +109,9 @@ def _phases(run: Run) -> Iterator[StudyResult]:
     plain, upgraded, linked = (critical(*case) for case in cases.values())
     checks = [
         Check("Critical K/P, unchanged", "1", f"{plain:.4f}", abs(plain - 1) < 1e-4),
-        Check("Critical K/P after the edits", "above 1", f"{upgraded:.4f}, {linked:.4f}", min(upgraded, linked) > plain),
+        Check(
+            "Critical K/P after the edits", "above 1", f"{upgraded:.4f}, {linked:.4f}", min(upgraded, linked) > plain
+        ),
     ]
     if PHASES.at_defaults(run, "duration", "max_capacity"):
         checks += [_outcome_check(f"{title}, from rest", one, title == "Unchanged") for title, one in swings.items()]
