@@ -50,7 +50,7 @@ def _assess_blackout(attempt: _Attempt) -> Standing:
         return Standing(False, f"There is a link {attempt.moves[0].name} already. Join two nodes that have none.")
     if attempt.goal.local and hops != 2:
         return Standing(False, f"{attempt.moves[0].name} is not local. Join two nodes that have a neighbour in common.")
-    whole = island_sizes(network)[0]
+    whole = island_sizes(attempt.start.network)[0]
     left, least = (cascade(scenario).components[0] for scenario in (attempt.now, attempt.best))
     score = min(1.0, max(0, whole - left) / (whole - least))
     met = score >= attempt.goal.pass_mark
@@ -62,10 +62,7 @@ def _assess_blackout(attempt: _Attempt) -> Standing:
 
 
 def _best_blackout(goal: Goal, start: Scenario) -> list[Edit]:
-    edits = worst_addition(start, goal.local)
-    if cascade(start.edited(*edits)).components[0] >= island_sizes(Change(start.network, start.edits).after)[0]:
-        raise BraessError("No new link splits this network. Lower its limits or its tolerance.")
-    return edits
+    return list(worst_addition(start, local=goal.local))
 
 
 def _overload(result: Comparison) -> str | None:

@@ -125,6 +125,7 @@ class Lesson:
     name: str
     main: Edition
     fallback: Edition | None = None
+    notes: tuple[str, ...] = ()  # about the file
 
     @property
     def edition(self) -> Edition:

@@ -1,16 +1,28 @@
 """The lessons that come with Braess, and a teacher's own."""
 
-import codecs
+from dataclasses import replace
 from functools import lru_cache
 from importlib.resources import files
 
 from ..errors import BraessError
+from ..formats.decoding import decode
 from .checking import check_lesson
 from .lesson import Lesson
 from .parsing import read_lesson
 
 MAX_LESSON_BYTES = 100_000
-_NAMES = ("new-link",)
+_NAMES = (
+    "new-link",
+    "four-models",
+    "out-of-step",
+    "far-blackout",
+    "fatal-swing",
+    "how-common",
+    "largest-blackout",
+    "end-overload",
+    "new-generator",
+)
+_GUESSED = "The lesson file does not state its encoding. If letters look wrong, save it as UTF-8."
 
 
 def lesson_text(name: str) -> str:
@@ -39,5 +51,7 @@ def parse_lesson(data: bytes | str) -> Lesson:
     """
     if len(data) > MAX_LESSON_BYTES:
         raise BraessError(f"The lesson file is larger than the limit of {MAX_LESSON_BYTES // 1000} kB.")
-    text = data if isinstance(data, str) else codecs.decode(data, "utf-8", "replace")
-    return _parsed(text.lstrip("\ufeff").replace("\r\n", "\n").replace("\r", "\n"))
+    guesses: list[str] = []
+    text = decode("The lesson file", data.encode(errors="replace") if isinstance(data, str) else data, "auto", guesses)
+    lesson = _parsed(text)
+    return replace(lesson, notes=(_GUESSED,)) if guesses else lesson

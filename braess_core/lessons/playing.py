@@ -139,7 +139,7 @@ def open_step(lesson: Lesson, number: int) -> OpenStep:
         solution=tuple(prepared.best.edits[len(prepared.start.edits) :]),
         solution_model=step.switch_to,
         show=step.show,
-        notes=edition.notes,
+        notes=edition.notes + lesson.notes,
     )
 
 

@@ -15,10 +15,10 @@ from ..models import MODELS
 from ..models.protocol import ROUNDING, Status
 from ..network import Network
 from ..scenario import Scenario
-from ..swinging import Swing
+from ..swinging import SAMPLES, Swing
 from ..verdict import Verdict
 from ..wording import listing, number, percent
-from .searches import removal_gains
+from .searches import removal_scan
 
 
 class Solved:
@@ -37,7 +37,8 @@ class Solved:
 
     @cached_property
     def swing(self) -> Swing:
-        return Swing(self.result)
+        # Close samples catch the top of a swing; a large network gets fewer, to bound the memory.
+        return Swing(self.result, min(10 * SAMPLES, max(SAMPLES, 1_000_000 // len(self.result.after))))
 
     def names(self, links: Bools) -> str | None:
         return listing([self.result.network.link_label(row) for row in np.flatnonzero(links)], most=6) or None
@@ -152,8 +153,7 @@ def _models_broken(solved: Solved) -> int:
 
 
 def _helpful_share(solved: Solved, least: float) -> float:
-    gains = removal_gains(replace(solved.scenario, edits=()))
-    return sum(gain > least for _, gain in gains) / len(solved.scenario.network.links)
+    return removal_scan(replace(solved.scenario, edits=())).shares(least).help
 
 
 _POWER, _MARGIN, _AC, _SWING = ("flow", "ac", "oscillator"), ("flow", "oscillator"), ("ac",), ("oscillator",)

@@ -1,6 +1,7 @@
 """Edits that the solver picks for a lesson."""
 
 from collections.abc import Callable
+from functools import partial
 
 import numpy as np
 
@@ -8,7 +9,11 @@ from ..comparison import compare
 from ..edits import Edit, RemoveLink
 from ..errors import BraessError
 from ..network import Network
+from ..scanning import Scan, scan
 from ..scenario import Scenario
+from .memory import remembered
+
+_TIME_LIMIT = 300.0  # seconds; a longer scan is refused before it starts
 
 
 def removal_of(network: Network, row: int) -> RemoveLink:
@@ -16,19 +21,40 @@ def removal_of(network: Network, row: int) -> RemoveLink:
     return RemoveLink(ids[links.source[row]], ids[links.target[row]], links.id[row])
 
 
-def removal_gains(scenario: Scenario) -> tuple[tuple[Edit, float], ...]:
-    raise BraessError("Scans are not available.")
+@remembered
+def removal_scan(scenario: Scenario) -> Scan:
+    """Every single removal, by the highest load that it leaves."""
+    return scan(scenario, "remove", "load", top=max(1, len(scenario.network.links)), time_limit=_TIME_LIMIT)
 
 
-def worst_addition(scenario: Scenario, local: bool) -> list[Edit]:
-    raise BraessError("Scans are not available.")
+@remembered
+def worst_addition(scenario: Scenario, local: bool) -> tuple[Edit, ...]:
+    """The new link whose cascade leaves the smallest largest component."""
+    found = scan(scenario, "add", "damage", top=1, hops=2 if local else None, time_limit=_TIME_LIMIT)
+    if not found.worst:
+        raise BraessError("No new link splits this network. Lower its limits or its tolerance.")
+    return (found.worst[0].edit,)
 
 
-def _overloaded_links(scenario: Scenario) -> list[Edit]:
+def _helpful_removal(scenario: Scenario, rank: float) -> tuple[Edit, ...]:
+    """One of the removals that lower the highest load: at `rank` 0 the best, at 0.5 the middle one."""
+    helpful = removal_scan(scenario).best
+    if not helpful:
+        raise BraessError("No removal lowers the highest load of this network.")
+    return (helpful[int(rank * len(helpful))].edit,)
+
+
+def _overloaded_links(scenario: Scenario) -> tuple[Edit, ...]:
     result = compare(scenario)
     if not result.overloaded.any():
         raise BraessError("No link is overloaded here, so there is none to remove.")
-    return [removal_of(result.network, row) for row in np.flatnonzero(result.overloaded).tolist()]
+    return tuple(removal_of(result.network, row) for row in np.flatnonzero(result.overloaded).tolist())
 
 
-FINDERS: dict[str, Callable[[Scenario], list[Edit]]] = {"overloaded_links": _overloaded_links}
+FINDERS: dict[str, Callable[[Scenario], tuple[Edit, ...]]] = {
+    "worst_addition": partial(worst_addition, local=False),
+    "worst_local_addition": partial(worst_addition, local=True),
+    "best_removal": partial(_helpful_removal, rank=0),
+    "typical_removal": partial(_helpful_removal, rank=0.5),
+    "overloaded_links": _overloaded_links,
+}

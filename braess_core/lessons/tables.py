@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Collection, Mapping
 from difflib import get_close_matches
-from typing import Any, TypeVar
+from typing import Any, TypeVar, cast
 
 from ..errors import BraessError
 from ..parameters import finite_number
@@ -30,17 +30,17 @@ class Table:
     def __contains__(self, key: str) -> bool:
         return key in self.data
 
-    def get(self, key: str, read: Callable[[Any], T], default: T = _REQUIRED) -> T:
+    def get(self, key: str, read: Callable[[Any], T], default: Any = _REQUIRED) -> T:
         if key not in self.data:
             if default is _REQUIRED:
                 raise BraessError(f"{self._opening}The key {key} is missing.")
-            return default
+            return cast(T, default)
         with located(f"{self.place}, {key}" if self.place else key):
             return read(self.data[key])
 
 
 def _shown(value: object) -> str:
-    return {dict: "a table", list: "a list"}.get(type(value)) or repr(value)[:40]
+    return "a table" if isinstance(value, dict) else "a list" if isinstance(value, list) else repr(value)[:40]
 
 
 def mapping(value: object) -> Mapping[str, Any]:
