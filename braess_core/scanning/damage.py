@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -39,7 +39,7 @@ def rate_cascades(variants: Variants, baseline: float, batch: Batch) -> Rated:
     outcome = np.full(len(batch), OK)
     for position in np.flatnonzero(np.isnan(share)).tolist():
         edited = situation.scenario.edited(situation.edit(batch, position))
-        result = unless_undetermined(situation, lambda edited=edited: cascade(edited))  # type: ignore[misc]
+        result = unless_undetermined(situation, partial(cascade, edited))
         outcome[position] = UNDETERMINED if result is None else OUTCOMES.index(result.status)
         share[position] = np.nan if result is None else result.largest_share
     return rate_damage(situation, batch, share, outcome, baseline)
@@ -100,7 +100,7 @@ class _Tracer:
             positions = np.array(list(plain))
             share[positions], trips = self._compiled(Batch(*map(np.array, zip(*plain.values(), strict=True))))
             found.append(np.array([positions[trips[0]], *trips[1:]]))
-        for position in np.flatnonzero(np.isnan(share)):
+        for position in np.flatnonzero(np.isnan(share)).tolist():
             result = cascade(self.scenario.edited(edits[position]))
             share[position] = result.largest_share
             for number, step in enumerate(result.steps, start=1):

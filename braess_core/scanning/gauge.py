@@ -38,6 +38,9 @@ class Rated(Batch):
         return replace(self, exact=(self.outcome == SPLITS) & np.isnan(self.value))
 
 
+NO_CANDIDATES = Rated.blank(Batch.additions(np.empty(0, np.int64), np.empty(0, np.int64), 1.0), OK)
+
+
 @dataclass(frozen=True)
 class Gauge:
     """The peak of `weight * load`. The edited link has its `own_weight`, whose last entry is for a new one."""

@@ -1,6 +1,6 @@
 """How a selection gets rated, and roughly how long that takes."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
 from functools import cached_property, partial
 
@@ -9,12 +9,12 @@ import numpy as np
 from ..cascading import Cascade
 from ..models import Flow, Oscillator
 from .damage import rate_cascades
-from .gauge import SPLITS, Gauge, Rated
+from .gauge import NO_CANDIDATES, SPLITS, Gauge, Rated
 from .linear import TILES_PAY_FROM, LinearScan, affordable_pattern
 from .selection import Selection
 from .situation import Batch, Situation
 from .solving import solve_each
-from .tally import Tally
+from .tally import LISTS, Tally
 from .variants import Variants
 from .workers import Meter, in_parallel
 
@@ -130,10 +130,10 @@ class Plan:
         in_flow = Selection(Situation(replace(self.situation.scenario, model=Flow.name)), self.selection.what)
         return Plan(in_flow, None, self.patience)._exact(self.selection.batches(), meter)
 
-    def run(self, top: int) -> Tally:
+    def run(self, top: int, rankings: Sequence[str] = LISTS) -> Tally:
         selection = self.selection
         keep = max(60, 3 * top) if self.shortlists else top
-        tally = Tally(selection.what == "remove", self.gauge is None, self.baseline, keep)
+        tally = Tally(selection.what == "remove", self.gauge is None, self.baseline, keep, rankings)
         meter = Meter(selection.count, f"{'Estimating' if self.shortlists else 'Scanning'} {selection.noun}s")
         for rated in self._stream(meter):
             tally.add(rated.as_estimate() if self.shortlists else rated)
@@ -141,7 +141,7 @@ class Plan:
         if self.shortlists:
             shortlist = tally.shortlist()
             shortlist = shortlist.take(np.flatnonzero(~shortlist.exact)[: max(1, int(self.patience / self._each))])
-            meter, solved = Meter(len(shortlist), "Solving the shortlist"), [tally.none]
+            meter, solved = Meter(len(shortlist), "Solving the shortlist"), [NO_CANDIDATES]
             for rated in self._exact([shortlist], meter):
                 solved.append(rated)
                 meter.advance(len(rated))

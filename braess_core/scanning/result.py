@@ -14,7 +14,7 @@ from ..parameters import finite_number
 from ..wording import count, from_to, number, percent
 from .gauge import OK, OUTCOMES, SPLITS, Rated
 from .selection import Selection
-from .tally import EFFECT_EDGES, Tally
+from .tally import EFFECT_EDGES, LISTS, Tally
 
 _UNSOLVED = {
     "collapsed": "the voltage collapses",
@@ -97,7 +97,7 @@ class Scan:
                 for row in range(min(top, len(rated)))
             )
 
-        self.candidates, self.worst, self.best = (listed(tally.leaders[n]) for n in ("candidates", "worst", "best"))
+        self.candidates, self.worst, self.best = (listed(tally.leaders[name]) for name in LISTS)
         self.all: AllCandidates | None = None
         if (rated := tally.everything()) is not None:
             ends = situation.node_row[rated.source], situation.node_row[rated.target]
@@ -175,7 +175,7 @@ class Scan:
         return {
             **{name: getattr(self, name) for name in plain},
             "shares": self.shares()._asdict(),
-            **{name: [one.to_dict() for one in getattr(self, name)] for name in ("candidates", "worst", "best")},
+            **{name: [one.to_dict() for one in getattr(self, name)] for name in LISTS},
             "effect_edges": self.effect_edges.tolist(),
             "effect_counts": self.effect_counts.tolist(),
             "notes": list(self.notes),

@@ -1,14 +1,15 @@
 """What is kept of a stream of rated candidates: the extremes, a histogram, and all of them if few."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
 from ..arrays import Floats, Ints
-from .gauge import OK, OUTCOMES, SPLITS, Rated
+from .gauge import NO_CANDIDATES, OK, OUTCOMES, SPLITS, Rated
 from .situation import Batch
 
 MOST_KEPT = 200_000
+LISTS = ("candidates", "worst", "best")
 _BINS_PER_DECADE, _LOWEST, _HIGHEST = 20, -9, 2
 _SIDE = _BINS_PER_DECADE * (_HIGHEST - _LOWEST)
 _RISING = 10.0 ** (_LOWEST + np.arange(_SIDE + 1) / _BINS_PER_DECADE)
@@ -27,21 +28,21 @@ def _histogram(rated: Rated) -> Ints:
 
 
 class Tally:
-    """`leaders` holds the first `keep` candidates of each ranking: `candidates`, `worst` and `best`."""
+    """`leaders` holds the first `keep` candidates of each of the `rankings` asked for."""
 
-    def __init__(self, removals: bool, by_damage: bool, baseline: float, keep: int) -> None:
+    def __init__(self, removals: bool, by_damage: bool, baseline: float, keep: int, rankings: Sequence[str]) -> None:
         self.removals, self.by_damage, self.keep = removals, by_damage, keep
         self.scale, self.has_baseline = baseline if baseline > 0 else 1.0, not np.isnan(baseline)
-        self.none = Rated.blank(Batch.additions(np.empty(0, np.int64), np.empty(0, np.int64), 1.0), OK)
         self.rankings: dict[str, Callable[[Rated], Floats]] = {
             "candidates": self._by_paradox,
             "worst": self._by_harm,
             "best": self._by_help,
+            "lowest": self._by_lowest,
         }
-        self.leaders = dict.fromkeys(self.rankings, self.none)
-        self.histogram, self.outcomes = _histogram(self.none), np.zeros(len(OUTCOMES), dtype=np.int64)
+        self.leaders = dict.fromkeys(rankings, NO_CANDIDATES)
+        self.histogram, self.outcomes = _histogram(NO_CANDIDATES), np.zeros(len(OUTCOMES), dtype=np.int64)
         self.estimates = 0
-        self._parts: list[Rated] | None = [self.none]
+        self._parts: list[Rated] | None = [NO_CANDIDATES]
 
     def _badness(self, rated: Rated) -> Floats:
         """The value, squeezed into -1 to 1 and rounded so that ties are ties. No steady state is 2."""
@@ -64,6 +65,9 @@ class Tally:
         # Without a steady state to start from, all that restore one have the same effect.
         key = np.round(rated.effect, 10) if self.has_baseline else self._badness(rated)
         return np.where((rated.effect < 0) & (rated.outcome == OK), key, _LEFT_OUT)
+
+    def _by_lowest(self, rated: Rated) -> Floats:
+        return np.where(rated.outcome == OK, self._badness(rated), _LEFT_OUT)
 
     def _first(self, name: str, rated: Rated, cutoff: float = _LEFT_OUT) -> Rated:
         """The leaders among these, in order. Ties go by the rows of the ends, whatever the batches were."""
@@ -106,7 +110,7 @@ class Tally:
         self._count(estimates, -1)
         self._count(solved, 1)
         pool = corrected(self.shortlist())
-        self.leaders = {name: self._first(name, pool) for name in self.rankings}
+        self.leaders = {name: self._first(name, pool) for name in self.leaders}
         if self._parts is not None:
             self._parts = [corrected(Rated.joined(self._parts))]
 

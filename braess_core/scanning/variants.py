@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ..arrays import Floats, Ints
+from ..arrays import Bools, Floats, Ints
 from ..dispatch import link_weights
 from ..kernels.cascades import flow_cascades, messaging_cascades
 from ..kernels.elimination import analyse
@@ -41,13 +41,14 @@ class Variants:
         return self.size, source, target, limit, self.existing, edited, np.where(new, 1.0, batch.amount)
 
     def _route(self, batch: Batch, may_trip: bool) -> tuple[Ints, Ints, Floats]:
-        size, source, target, limit, *edits = self._arrays(batch)
+        size, source, target, limit, existing, edited, factor = self._arrays(batch)
         pairs, route = np.unique(np.minimum(source, target) * size + np.maximum(source, target), return_inverse=True)
         limit = limit if may_trip else np.full(len(limit), np.inf)
-        return messaging_cascades(size, source, target, limit, *edits, route, *np.divmod(pairs, size))
+        routes = route, pairs // size, pairs % size
+        return messaging_cascades(size, source, target, limit, existing, edited, factor, *routes)
 
     @cached_property
-    def _node_columns(self) -> tuple[Floats, Floats, Floats, Floats, Ints]:
+    def _node_columns(self) -> tuple[Floats, Floats, Bools, Floats, Ints]:
         nodes = self.network.nodes
         parts = np.array([nodes.generation, -nodes.demand, -nodes.shunt_conductance])
         _, first, island = np.unique(nodes.home_island, return_index=True, return_inverse=True)
