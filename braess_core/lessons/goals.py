@@ -15,8 +15,9 @@ from ..edits import AddLink, Edit
 from ..errors import BraessError
 from ..models import model_class
 from ..scenario import Scenario
-from ..topology import bridges, hops_from, island_sizes
-from ..wording import count, listing, percent, percent_from_to
+from ..sentences import headline
+from ..topology import bridges, hops_from
+from ..wording import count, listing, percent
 from .effects import Effect, effects_of
 from .lesson import Goal
 from .searches import removal_of, worst_addition
@@ -50,8 +51,7 @@ def _assess_blackout(attempt: _Attempt) -> Standing:
         return Standing(False, f"There is a link {attempt.moves[0].name} already. Join two nodes that have none.")
     if attempt.goal.local and hops != 2:
         return Standing(False, f"{attempt.moves[0].name} is not local. Join two nodes that have a neighbour in common.")
-    whole = island_sizes(attempt.start.network)[0]
-    left, least = (cascade(scenario).components[0] for scenario in (attempt.now, attempt.best))
+    whole, left, least = (cascade(one).components[0] for one in (attempt.start, attempt.now, attempt.best))
     score = min(1.0, max(0, whole - left) / (whole - least))
     met = score >= attempt.goal.pass_mark
     message = (
@@ -76,21 +76,15 @@ def _overload(result: Comparison) -> str | None:
     return f"{names} {'are overloaded, at up to' if len(rows) > 1 else 'is overloaded, at'} {level} of the limit."
 
 
-def _fault_in_relief(_goal: Goal, result: Comparison) -> str | None:
+def _fault_in_relief(result: Comparison) -> str | None:
     return "That splits the network, and every node has to stay connected." if result.splits else _overload(result)
 
 
-def _fault_in_connection(goal: Goal, result: Comparison) -> str | None:
-    if fault := _overload(result):
-        return fault
-    old = result.change.link_existed & result.change.link_present
-    before, after = ((load / result.limit)[old].max(initial=0) for load in (result.before, result.after))
-    if result.verdict == "harms":
-        peak = result.bystanders
-        before, after = (peak.peak_before, peak.peak_after) if peak.by_loading else (before, after)
-        names = listing([result.network.link_label(row) for row in peak.at_peak])
-        return f"That harms {names}: the peak rises {percent_from_to(before, after)} of the limit."
-    return None
+def _fault_in_connection(result: Comparison) -> str | None:
+    if result.verdict != "harms" or result.overloaded.any():
+        return _overload(result)
+    names = listing([result.network.link_label(row) for row in result.bystanders.at_peak])
+    return f"Nothing is overloaded, but that harms {names}: {headline(result)}."
 
 
 def _removals(_goal: Goal, start: Scenario) -> list[Edit]:
@@ -123,19 +117,19 @@ class _FewestMoves:
     """A goal that is met or not, and is met better with fewer links."""
 
     moves: Callable[[Goal, Scenario], list[Edit]]
-    fault: Callable[[Goal, Comparison], str | None]
+    fault: Callable[[Comparison], str | None]
 
     def best(self, goal: Goal, start: Scenario) -> list[Edit]:
-        if not goal.node and not self.fault(goal, compare(start)):
+        if not goal.node and not self.fault(compare(start)):
             raise BraessError("No link is overloaded at the start, so there is nothing to do.")
         for edits in _sets(self.moves(goal, start), goal.most):
             with progress.watch(None):
-                if not self.fault(goal, compare(start.edited(*edits))):
+                if not self.fault(compare(start.edited(*edits))):
                     return list(edits)
         raise BraessError(f"The goal cannot be met with up to {count(goal.most, 'link')}.")
 
     def assess(self, attempt: _Attempt) -> Standing:
-        if fault := self.fault(attempt.goal, compare(attempt.now)):
+        if fault := self.fault(compare(attempt.now)):
             return Standing(False, f"Score 0%. {fault}", 0.0)
         used, fewest = len(attempt.moves), len(attempt.best.edits) - len(attempt.start.edits)
         remark = "the fewest possible" if used == fewest else f"and {fewest} would do"

@@ -10,7 +10,7 @@ from .. import progress
 
 P = ParamSpec("P")
 T = TypeVar("T")
-MOST_KEPT = 32
+MOST_KEPT = 64
 
 
 def remembered(function: Callable[P, T]) -> Callable[P, T]:
