@@ -33,7 +33,8 @@ _STEP_KEYS = (*_TEXT_KEYS, "choices", "decide", "answer", "setup", *_ACTIONS, "s
 
 def _toml(text: str) -> dict[str, Any]:
     try:
-        return tomllib.loads(text)
+        # Text pasted from a web page brings no-break spaces, which look like any other.
+        return tomllib.loads(text.replace("\xa0", " "))
     except tomllib.TOMLDecodeError as error:
         found = re.search(r"at line (\d+)", str(error))
         faulty = text.split("\n")[int(found[1]) - 1] if found else ""

@@ -114,8 +114,8 @@ def flag(value: object) -> bool:
 
 def one_of(options: Collection[str]) -> Callable[[object], str]:
     def read(value: object) -> str:
-        if not isinstance(value, str) or value not in options:
+        if not isinstance(value, str) or value.lower() not in options:
             raise BraessError(f"This must be one of {', '.join(options)}, not {_shown(value)}.")
-        return value
+        return value.lower()
 
     return read

@@ -157,6 +157,10 @@ def test_what_only_the_solver_can_find_is_reported_on_opening(new, message):
         open_step(lesson, 1)
 
 
+def test_no_break_spaces_and_a_model_in_capitals_are_read():
+    assert parse_lesson(changed(DO, 'switch_to\xa0=\xa0"AC"')).steps[0].switch_to == "ac"
+
+
 def test_gb120_without_a_fallback_says_how_to_get_it(without_gb120):
     lesson = parse_lesson(changed("paper-8", "gb-120"))
     with pytest.raises(BraessError, match="braess solve gb-120"):
