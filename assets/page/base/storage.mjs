@@ -1,0 +1,90 @@
+// What this browser keeps. The formats are described in docs/architecture.md, and must stay readable.
+
+import { notify } from "./messages.mjs";
+
+const WORK = "braess.work";
+const VERSION = 1;
+const KEPT_STEPS = 30;
+
+function read(storage, key) {
+  try {
+    return JSON.parse(window[storage].getItem(key));
+  } catch {
+    return null;
+  }
+}
+
+function write(storage, key, value) {
+  try {
+    window[storage].setItem(key, JSON.stringify(value));
+    return true;
+  } catch {
+    return false;
+  }
+}
+
+export const preference = (name) => read("localStorage", `braess.${name}`);
+export const setPreference = (name, value) => write("localStorage", `braess.${name}`, value);
+
+/** This tab's own work; in a new tab, the latest of any. */
+export function storedHistory() {
+  const stored = read("sessionStorage", WORK) ?? read("localStorage", WORK);
+  if (stored?.version !== VERSION || !stored.present?.network) return null;
+  return { past: stored.past ?? [], present: stored.present, future: stored.future ?? [] };
+}
+
+export function storeHistory({ past, present, future }) {
+  const whole = { version: VERSION, present, past: past.slice(-KEPT_STEPS), future: future.slice(-KEPT_STEPS) };
+  const kept = ["sessionStorage", "localStorage"].map(
+    (storage) => write(storage, WORK, whole) || write(storage, WORK, { version: VERSION, present }),
+  );
+  if (!kept.includes(true)) warnOnce();
+}
+
+let warned = false;
+function warnOnce() {
+  if (!warned) notify("This browser will not store your work, so a reload loses it. Export a scenario file to keep it.");
+  warned = true;
+}
+
+// Networks and lessons from files are too large for local storage. Where IndexedDB is shut, memory stands in.
+const inMemory = new Map();
+let database;
+
+async function withFiles(mode, use) {
+  database ??= new Promise((resolve, reject) => {
+    const opening = indexedDB.open("braess", VERSION);
+    opening.onupgradeneeded = () => opening.result.createObjectStore("files", { keyPath: "key" });
+    opening.onsuccess = () => resolve(opening.result);
+    opening.onerror = () => reject(opening.error);
+  });
+  const transaction = (await database).transaction("files", mode);
+  const request = use(transaction.objectStore("files"));
+  return new Promise((resolve, reject) => {
+    transaction.oncomplete = () => resolve(request.result);
+    transaction.onabort = () => reject(transaction.error);
+  });
+}
+
+/** `file` has a `key`, a `kind` (network or lesson), a `name` and its `content`. */
+export async function keepFile({ content, ...described }) {
+  const file = { ...described, content: new Blob([content]) };
+  try {
+    await withFiles("readwrite", (files) => files.put(file));
+  } catch {
+    inMemory.set(file.key, file);
+    warnOnce();
+  }
+}
+
+export const keptFile = async (key) =>
+  inMemory.get(key) ?? withFiles("readonly", (files) => files.get(key)).catch(() => undefined);
+
+export async function keptFiles(kind) {
+  const stored = await withFiles("readonly", (files) => files.getAll()).catch(() => []);
+  return [...stored, ...inMemory.values()].filter((file) => file.kind === kind);
+}
+
+export async function forgetFile(key) {
+  if (!inMemory.delete(key)) await withFiles("readwrite", (files) => files.delete(key));
+}

@@ -1,0 +1,78 @@
+// Keeps the solved view up with the scenario. A scenario that fails leaves the last good view in place.
+
+import { $, painted, signal } from "./dom.mjs";
+import { Cancelled, Failure, Refusal, Superseded, dismiss, notify, report } from "./messages.mjs";
+import { ask, drop, openNetwork } from "./server.mjs";
+import * as work from "./work.mjs";
+
+/** The server's answer, with its `scenario` and `drawing`, and all `nodes` and `links`, added ones too. */
+export let view = null;
+/** The scenario has moved on, and work for the old view is wasted. */
+export const outdated = signal();
+export const shown = signal();
+/** The view is on the screen, so lesser work may start. */
+export const settled = signal();
+
+let latest = null;
+let explaining = false; // a refusal's notice must outlive the solve that follows it
+
+export const isCurrent = () => view !== null && latest === null;
+export const showsPresentNetwork = () => view?.drawing.key === work.networkKey(work.scenario().network);
+export const linkLabel = (row) => `${view.nodes.label[view.links.source[row]]}-${view.nodes.label[view.links.target[row]]}`;
+
+function assembled(scenario, drawing, answer) {
+  const joined = (first, more) => (more.length ? [...first, ...more] : first);
+  const { new_nodes: nodes, new_links: links } = answer;
+  return {
+    ...answer,
+    scenario,
+    drawing,
+    nodes: { id: joined(drawing.nodes.id, nodes.id), label: joined(drawing.nodes.label, nodes.id) },
+    links: Object.fromEntries(Object.entries(drawing.links).map(([name, column]) => [name, joined(column, links[name])])),
+  };
+}
+
+async function solved(scenario) {
+  const key = work.networkKey(scenario.network);
+  const drawing = view?.drawing.key === key ? view.drawing : { ...(await openNetwork(scenario.network, "solve")), key };
+  if (latest.scenario !== scenario) throw new Superseded();
+  return assembled(scenario, drawing, await ask("solve", { label: "Solving", scenario }));
+}
+
+function recover(error) {
+  if (error instanceof Refusal || (error instanceof Cancelled && view)) {
+    report(error);
+    explaining = true;
+    work.takeBack();
+    return;
+  }
+  if (error instanceof Failure || error instanceof Cancelled) {
+    notify(error.message || "Cancelled.", { action: { label: "Try again", run: refresh } });
+  } else report(error);
+}
+
+export async function refresh() {
+  const attempt = (latest = { scenario: work.scenario() });
+  if (!explaining) dismiss("");
+  drop("solve");
+  outdated.emit();
+  document.body.dataset.state = "working";
+  $("verdict").setAttribute("aria-busy", true);
+  try {
+    const next = await solved(attempt.scenario);
+    if (latest !== attempt) return;
+    [view, latest, explaining] = [next, null, false];
+    work.confirm();
+    $("verdict").removeAttribute("aria-busy");
+    shown.emit(view);
+    document.body.dataset.state = "ready";
+    await painted();
+    if (view === next && isCurrent()) settled.emit(view);
+  } catch (error) {
+    if (error instanceof Superseded || (latest && latest !== attempt)) return;
+    document.body.dataset.state = "failed";
+    $("verdict").removeAttribute("aria-busy");
+    if (!view) $("verdict").textContent = "The network did not open.";
+    recover(error);
+  }
+}

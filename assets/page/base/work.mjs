@@ -1,0 +1,96 @@
+// The visitor's scenario and its history. Scenarios are never changed in place.
+
+import { signal } from "./dom.mjs";
+import { storeHistory, storedHistory } from "./storage.mjs";
+
+export const fresh = (network, model = "flow") => ({ network, edits: [], model, settings: {}, positions: {} });
+const FIRST_VIEW = fresh({ catalogue: "paper-8", parameters: {} });
+const MOST_STEPS = 500;
+
+export const changed = signal();
+
+// A step is a scenario, and whether it was replaced whole. Undoing an edit leaves the model as it is.
+let history = storedHistory() ?? { past: [], present: FIRST_VIEW, future: [] };
+// The histories since the last one that solved, to go back to if the server refuses.
+let unconfirmed = [];
+// The visitor's own history, while a lesson has the page.
+let setAside = null;
+
+export const scenario = () => history.present;
+export const ownScenario = () => (setAside ?? history).present;
+export const canUndo = () => history.past.length > 0;
+export const canRedo = () => history.future.length > 0;
+export const networkKey = ({ upload, catalogue, parameters }) => upload ?? JSON.stringify([catalogue, parameters ?? {}]);
+
+function become(next) {
+  history = next;
+  if (!setAside) storeHistory(history);
+  changed.emit();
+}
+
+function move(next) {
+  unconfirmed.push(history);
+  become(next);
+}
+
+function step(present, whole) {
+  const past = [...history.past.slice(-MOST_STEPS), { scenario: history.present, whole }];
+  move({ past, present, future: [] });
+}
+
+export const replace = (next) => step(next, true);
+export const setEdits = (edits, more = {}) => step({ ...scenario(), edits, ...more }, false);
+export const edit = (...added) => setEdits([...scenario().edits, ...added]);
+export const withdraw = (edits) => setEdits(scenario().edits.filter((one) => !edits.includes(one)));
+
+/** Change the model or its settings, which is no step of the history. */
+export const adjust = (changes) => move({ ...history, present: { ...scenario(), ...changes } });
+
+/** Remember where a node was dragged. No result depends on it. */
+export function place(node, position) {
+  history = { ...history, present: { ...scenario(), positions: { ...scenario().positions, [node]: position } } };
+  if (!setAside) storeHistory(history);
+}
+
+function travel(from, to) {
+  const target = history[from].at(-1);
+  if (!target) return;
+  const present = target.whole ? target.scenario : { ...scenario(), edits: target.scenario.edits };
+  const left = { scenario: scenario(), whole: target.whole };
+  move({ present, [from]: history[from].slice(0, -1), [to]: [...history[to], left] });
+}
+
+export const undo = () => travel("past", "future");
+export const redo = () => travel("future", "past");
+
+export function confirm() {
+  unconfirmed = [];
+}
+
+/** Take back the latest change. Stored work that will not open stays one undo away. */
+export function takeBack() {
+  if (unconfirmed.length) return become(unconfirmed.pop());
+  if (scenario() === FIRST_VIEW) return undefined;
+  return become({ past: [...history.past, { scenario: scenario(), whole: true }], present: FIRST_VIEW, future: [] });
+}
+
+export function borrow(present) {
+  setAside ??= history;
+  confirm();
+  become({ past: [], present, future: [] });
+}
+
+export function giveBack() {
+  if (!setAside) return;
+  const own = setAside;
+  setAside = null;
+  confirm();
+  become(own);
+}
+
+/** Start on `next`. Work worth keeping stays one undo away. */
+export function startOn(next) {
+  const { edits, network } = scenario();
+  if (edits.length || network.upload) replace(next);
+  else move({ ...history, present: next });
+}

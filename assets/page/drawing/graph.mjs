@@ -1,0 +1,130 @@
+// The Cytoscape instance and its elements. Rows of the view's nodes and links are the elements' places here.
+
+import { $ } from "../base/dom.mjs";
+
+const SPAN = 1000; // of a drawing, in Cytoscape's units
+const MOST_CURVED = 600;
+
+export const cy = $("network")._cyreg.cy;
+// The component would copy every event and element into its props, and later write stale elements back.
+cy.off("add remove dragfree tap tapstart mouseover mouseout select unselect viewport resize");
+cy.boxSelectionEnabled(false);
+
+export const graph = { drawing: null, nodes: [], links: [], ghosts: [], large: false, spacing: 1 };
+
+let origin;
+let factor;
+let placed = {};
+let extras = { nodes: [], links: [] };
+
+const toScreen = ([x, y]) => ({ x: (x - origin.x) * factor, y: (origin.y - y) * factor });
+export const toDrawing = ({ x, y }) => [origin.x + x / factor, origin.y - y / factor];
+
+function extremes(values) {
+  const [low, high] = [Math.min, Math.max].map((pick) => values.reduce((one, other) => pick(one, other)));
+  return { middle: (low + high) / 2, size: high - low };
+}
+
+function nodeElement(row, label, position) {
+  return { group: "nodes", data: { id: `n${row}`, row, label }, position };
+}
+
+function linkElement(row, source, target) {
+  return { group: "edges", data: { id: `l${row}`, row, source: `n${source}`, target: `n${target}` } };
+}
+
+/** The typical distance between neighbouring nodes, which sets how large they can be drawn. */
+function spacingOf({ nodes: { x, y }, links }, width, height) {
+  const length = (from, row) => Math.hypot(x[from] - x[links.target[row]], y[from] - y[links.target[row]]) * factor;
+  const lengths = Float64Array.from(links.source, length).sort();
+  const evenly = Math.sqrt((Math.max(width, SPAN / 4) * Math.max(height, SPAN / 4)) / x.length);
+  return Math.min(evenly, Math.max(lengths[lengths.length >> 1] || evenly, evenly / 4));
+}
+
+function rebuild(drawing) {
+  cy.elements().remove();
+  const { nodes, links } = drawing;
+  const [across, up] = [extremes(nodes.x), extremes(nodes.y)];
+  origin = { x: across.middle, y: up.middle };
+  factor = SPAN / (Math.max(across.size, up.size) || 1);
+  [placed, extras] = [{}, { nodes: [], links: [] }];
+  Object.assign(graph, { drawing, nodes: [], links: [], ghosts: [], large: links.id.length > MOST_CURVED });
+  graph.spacing = spacingOf(drawing, across.size * factor, up.size * factor);
+  cy.renderer().textureOnViewport = graph.large;
+  if (!drawing.drawn) return;
+  const place = (row) => toScreen([nodes.x[row], nodes.y[row]]);
+  graph.nodes = cy.add(nodes.label.map((label, row) => nodeElement(row, label, place(row)))).toArray();
+  graph.links = cy.add(links.id.map((_, row) => linkElement(row, links.source[row], links.target[row]))).toArray();
+  if (graph.large) curveParallels(links);
+}
+
+// Large networks are drawn with straight lines, which are quicker, but parallel links would coincide.
+function curveParallels({ source, target }) {
+  const seen = new Map();
+  source.forEach((from, row) => {
+    const pair = from < target[row] ? `${from} ${target[row]}` : `${target[row]} ${from}`;
+    if (seen.has(pair)) for (const twin of [row, seen.get(pair)]) graph.links[twin].data("curved", true);
+    seen.set(pair, row);
+  });
+}
+
+/** Make the added nodes or links match `wanted`, touching only what differs. Returns whether none was removed. */
+function syncTail(kind, wanted, make, keepAtMost = Infinity) {
+  const base = graph[kind].length - extras[kind].length;
+  let kept = 0;
+  while (kept < Math.min(wanted.length, keepAtMost) && wanted[kept] === extras[kind][kept]) kept++;
+  for (const element of graph[kind].splice(base + kept)) element.remove();
+  for (let place = kept; place < wanted.length; place++) graph[kind].push(cy.add(make(base + place, place))[0]);
+  const intact = kept === extras[kind].length;
+  extras[kind] = wanted;
+  return intact;
+}
+
+function homeOf(view, row) {
+  const { x, y } = view.drawing.nodes;
+  if (row < x.length) return toScreen([x[row], y[row]]);
+  const place = view.drawing.own_positions && view.new_nodes.place[row - x.length];
+  return place ? toScreen(place) : { x: SPAN * 0.55, y: (row - x.length) * graph.spacing * 0.7 };
+}
+
+function syncPositions(view, positions) {
+  if (positions === placed && !extras.nodes.length) return;
+  view.nodes.id.forEach((id, row) => {
+    const [now, before] = [positions, placed].map((all) => (Object.hasOwn(all, id) ? all[id] : null));
+    if (now !== before || row >= view.drawing.nodes.id.length) graph.nodes[row].position(now ? toScreen(now) : homeOf(view, row));
+  });
+  placed = positions;
+}
+
+/** Bring the elements up to `view`. Returns whether it is another network. */
+export function syncGraph(view, positions) {
+  const another = graph.drawing !== view.drawing;
+  cy.batch(() => {
+    if (another) rebuild(view.drawing);
+    if (!view.drawing.drawn) return;
+    const { new_nodes: nodes, new_links: links } = view;
+    const intact = syncTail("nodes", nodes.id, (row, place) => nodeElement(row, nodes.id[place], homeOf(view, row)));
+    const ends = links.id.map((_, place) => `${links.source[place]} ${links.target[place]}`);
+    syncTail("links", ends, (row, place) => addedLink(row, links.source[place], links.target[place]), intact ? Infinity : 0);
+    syncPositions(view, positions);
+  });
+  return another;
+}
+
+function addedLink(row, source, target) {
+  const element = linkElement(row, source, target);
+  element.data.curved = true;
+  if (graph.large) graph.nodes[source].edgesWith(graph.nodes[target]).data("curved", true);
+  return element;
+}
+
+/** Links that are not in the network, such as a scan's candidates. */
+export function syncGhosts(ghosts = []) {
+  if (graph.ghosts.source === ghosts || !(ghosts.length || graph.ghosts.length)) return;
+  for (const element of graph.ghosts) element.remove();
+  graph.ghosts = graph.nodes.length ? ghosts.map((ghost, place) => {
+    const data = { id: `g${place}`, ghost: place, curved: true, source: `n${ghost.source}`, target: `n${ghost.target}` };
+    return cy.add({ group: "edges", data })[0];
+  }) : [];
+  graph.ghosts.source = ghosts;
+}

@@ -1,0 +1,47 @@
+// What is on the canvas: the solved picture, with whatever the page's other parts lay over it.
+
+import { $, el } from "../base/dom.mjs";
+import { lookChanged } from "../base/pages.mjs";
+import { shown, view } from "../base/view.mjs";
+import { scenario } from "../base/work.mjs";
+import { cy, syncGhosts, syncGraph } from "./graph.mjs";
+import { legendPieces } from "./legend.mjs";
+import { applyStylesheet, paint } from "./paint.mjs";
+import { fit, measure, rescaled } from "./viewport.mjs";
+
+// Later layers cover earlier ones. Marks add up; anything else is replaced.
+const ORDER = ["slips", "removals", "why", "film", "candidates", "tint"];
+let layers = {};
+
+export let picture = null;
+
+function repaint() {
+  if (!view) return;
+  picture = ORDER.map((name) => layers[name]).filter(Boolean).reduce(
+    (under, over) => ({ ...under, ...over, marks: { ...under.marks, ...over.marks } }),
+    view.picture,
+  );
+  syncGhosts(picture.ghosts);
+  paint(view, picture);
+  const { bars, keys } = legendPieces(view, picture);
+  $("legend").replaceChildren(...bars, el("div", { class: "keys" }, keys));
+}
+
+export function setLayer(name, layer) {
+  if (!layer && !layers[name]) return;
+  layers[name] = layer;
+  repaint();
+}
+
+shown.on(() => {
+  layers = {};
+  syncGhosts();
+  if (syncGraph(view, scenario().positions)) fit();
+  else repaint();
+});
+rescaled.on(() => {
+  applyStylesheet();
+  repaint();
+});
+cy.on("dragfree", repaint);
+lookChanged.on(() => view && measure());

@@ -1,0 +1,86 @@
+// Zoom and pan, and the sizes that follow from them: zooming in should part the nodes, not just enlarge them.
+
+import { $, clamp, debounce, signal } from "../base/dom.mjs";
+import { onAction } from "../base/messages.mjs";
+import { isPresenting } from "../base/pages.mjs";
+import { cy, graph } from "./graph.mjs";
+
+export const rescaled = signal();
+/** Sizes in Cytoscape's units, and which details there is room for. */
+export let sizes = null;
+
+let fittedZoom = 1;
+let movedByUser = false;
+
+export function measure() {
+  const zoom = cy.zoom();
+  const [nodes, links] = [graph.nodes.length, graph.links.length];
+  const emphasis = isPresenting() ? 1.4 : 1;
+  const roomy = Math.min(cy.width(), cy.height()) >= 380;
+  const largest = clamp(Math.min(cy.width(), cy.height()) / 13, 28, 46) * emphasis;
+  const atFit = clamp(0.52 * graph.spacing * fittedZoom, nodes <= 150 && roomy ? 15 : 2.5, largest);
+  const node = Math.min(largest, atFit * (zoom / fittedZoom) ** (zoom > fittedZoom ? 0.7 : 1));
+  const room = graph.spacing * zoom;
+  const inUnits = (pixels) => pixels / zoom;
+  sizes = {
+    zoom,
+    node: inUnits(node),
+    thin: inUnits(clamp(node / 13, 0.7, 2.2) * emphasis),
+    thick: inUnits(clamp(node / 3.3, 3.5, 10) * emphasis),
+    text: inUnits(clamp(node * 0.4, 11, 15) * emphasis),
+    pixel: inUnits(emphasis),
+    names: node >= 13,
+    longNames: node >= 13 && room > 38,
+    numbers: !graph.large && room > (links <= 30 ? 60 : 120),
+    arrows: links <= 300 || room > 40,
+  };
+  rescaled.emit();
+}
+
+export function fit() {
+  cy.resize();
+  movedByUser = false;
+  const [width, height] = [cy.width(), cy.height()];
+  if (width && height && graph.nodes.length) {
+    const box = { left: Infinity, right: -Infinity, top: Infinity, bottom: -Infinity };
+    for (const node of graph.nodes) {
+      const { x, y } = node.position();
+      [box.left, box.right] = [Math.min(box.left, x), Math.max(box.right, x)];
+      [box.top, box.bottom] = [Math.min(box.top, y), Math.max(box.bottom, y)];
+    }
+    // Few nodes are drawn large, and the figures and the hint lie over the top and bottom edges.
+    const margin = graph.nodes.length <= 40 ? Math.min(width, height) * 0.15 : 22;
+    const across = (width - 2 * Math.min(margin, width * 0.09)) / (box.right - box.left || 500);
+    fittedZoom = Math.min(across, (height - 2 * margin) / (box.bottom - box.top || 500));
+    const pan = { x: (width - fittedZoom * (box.left + box.right)) / 2, y: (height - fittedZoom * (box.top + box.bottom)) / 2 };
+    cy.zoomRange(fittedZoom / 3, fittedZoom * 400);
+    cy.viewport({ zoom: fittedZoom, pan });
+  }
+  measure();
+}
+
+/** Pan to an element that is out of sight. */
+export function reveal(element) {
+  const { x, y } = element.isNode() ? element.renderedPosition() : element.renderedMidpoint();
+  if (x < 0 || y < 0 || x > cy.width() || y > cy.height()) cy.panBy({ x: cy.width() / 2 - x, y: cy.height() / 2 - y });
+}
+
+cy.on("scrollzoom pinchzoom dragpan", () => (movedByUser = true));
+cy.on("zoom", debounce(() => sizes && Math.abs(Math.log(cy.zoom() / sizes.zoom)) > 0.15 && measure(), 150));
+
+onAction("fit", fit);
+onAction("zoom", (by) => {
+  movedByUser = true;
+  cy.zoom({ level: cy.zoom() * by, renderedPosition: { x: cy.width() / 2, y: cy.height() / 2 } });
+});
+
+let lastSize = "";
+new ResizeObserver(([{ contentRect: { width, height } }]) => {
+  if (!width || lastSize === `${width} ${height}`) return;
+  lastSize = `${width} ${height}`;
+  if (movedByUser) cy.resize();
+  else if (graph.drawing) fit();
+}).observe($("canvas"));
+
+// Cytoscape caches where its container is, and does not notice when the layout around it shifts.
+$("network").addEventListener("pointerenter", () => cy.renderer().invalidateContainerClientCoordsCache());

@@ -1,0 +1,122 @@
+// The tabs beside the network: plots, the explanation, and remedies.
+
+import { $, debounce, press, setProps } from "../base/dom.mjs";
+import { Cancelled, Failure, Refusal, onAction, report } from "../base/messages.mjs";
+import { page, pageShown } from "../base/pages.mjs";
+import { plotElement, showPlot } from "../base/plots.mjs";
+import { ask, drop } from "../base/server.mjs";
+import { isCurrent, outdated, settled, shown, view } from "../base/view.mjs";
+import { setLayer } from "../drawing/stage.mjs";
+import { loadFilm } from "./films.mjs";
+import { inspect } from "./inspector.mjs";
+import { filmChosen, moved, rewind } from "./player.mjs";
+
+let chosen = null; // until the visitor picks a tab, the result does
+let turn = 0;
+let routes = null;
+
+const isOffered = (tab) => ({ phases: view.swings, voltages: Boolean(view.plots.voltages), remedy: page() !== "lesson" })[tab] ?? true;
+const tab = () => (chosen && isOffered(chosen) ? chosen : view.swings && !view.steady ? "phases" : "loads");
+
+const write = (children) => setProps("insight-text", { children });
+const remark = (text) => write({ namespace: "dash_html_components", type: "P", props: { children: text, className: "quiet" } });
+
+function plot(figure) {
+  $("plot-box").hidden = !figure;
+  if (figure) showPlot("plot", () => figure);
+}
+
+function only(text, figure = null) {
+  if (figure) write(null);
+  else remark(text);
+  plot(figure);
+}
+
+function showRoute(place) {
+  const { layer, examples } = routes;
+  setLayer("why", examples.length ? { ...layer, links: null, marks: { ...layer.marks, ...examples[place], overloaded: [] } } : layer);
+  press($("routes")?.children ?? [], place);
+}
+
+const TABS = {
+  loads: () => only(view.edits.length ? "There is no steady state, so there are no loads to compare." : "After an edit, this plot compares the loads before and after.", view.plots.loads),
+  voltages: () => only("", view.plots.voltages),
+  async phases(isWanted) {
+    const { plot: phases } = await loadFilm("swing");
+    if (isWanted()) only("", phases);
+  },
+  async why(isWanted) {
+    if (!view.edits.length) return only("After an edit, this shows where its extra load comes from.");
+    const { scenario } = view;
+    const { panel, layer, routes: examples } = await ask("why", { label: "Tracing the cause", scenario });
+    if (!isWanted()) return undefined;
+    for (const [place, choice] of panel[1].props.children.entries()) choice.props["aria-pressed"] = String(place === 0);
+    write(panel);
+    routes = { layer, examples };
+    showRoute(0);
+    const curve = await ask("strength-plot", { label: "Varying the link's strength", channel: "why", scenario });
+    return isWanted() && plot(curve.plot);
+  },
+  async remedy(isWanted) {
+    only("Looking for remedies…");
+    const { panel } = await ask("remedies", { label: "Looking for remedies", channel: "why", scenario: view.scenario });
+    if (isWanted()) write(panel);
+  },
+};
+
+function showTabs() {
+  for (const one of $("tabs").children) one.hidden = !isOffered(JSON.parse(one.dataset.value));
+  press($("tabs").children, tab());
+  $("insight").dataset.tab = tab();
+}
+
+async function fill() {
+  const mine = ++turn;
+  drop("why");
+  if (!isCurrent() || !["explore", "lesson"].includes(page())) return;
+  try {
+    await TABS[tab()](() => mine === turn);
+  } catch (error) {
+    if (error instanceof Cancelled) only("Cancelled. Click the tab to try again.");
+    else if (error instanceof Refusal || error instanceof Failure) only(error.message);
+    else report(error);
+  }
+  if (mine === turn) $("insight").removeAttribute("aria-busy");
+}
+
+export function chooseTab(name) {
+  chosen = name;
+  setLayer("why", null);
+  if (name === "why") rewind();
+  showTabs();
+  return fill();
+}
+
+// A line over the plot follows the swing; redrawing the plot for each frame would be far slower.
+moved.on((time) => {
+  const layout = tab() === "phases" && time !== undefined && plotElement("plot")?._fullLayout;
+  $("plot-cursor").hidden = !layout;
+  if (!layout) return;
+  const { xaxis, yaxis } = layout;
+  Object.assign($("plot-cursor").style, { left: `${xaxis._offset + xaxis.l2p(time)}px`, top: `${yaxis._offset}px`, height: `${yaxis._length}px` });
+});
+
+onAction("tab", chooseTab);
+onAction("route", showRoute);
+filmChosen.on((kind) => kind === "swing" && chooseTab("phases"));
+document.addEventListener("plot-click", ({ detail }) => tab() === "loads" && detail && inspect({ link: detail.customdata }));
+
+outdated.on(() => {
+  turn++;
+  drop("why");
+  $("insight").setAttribute("aria-busy", true);
+});
+shown.on(showTabs);
+// Plotting takes longer than painting, so it waits for a pause between clicks.
+settled.on(debounce(fill, 120));
+pageShown.on(() => {
+  if (!view) return;
+  setLayer("why", null);
+  showTabs();
+  fill();
+});

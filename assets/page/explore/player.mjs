@@ -1,0 +1,141 @@
+// Plays a film from one clock. Position 0 is the edit itself.
+
+import { $, clamp, el, press, signal } from "../base/dom.mjs";
+import { onAction, report } from "../base/messages.mjs";
+import { pageShown } from "../base/pages.mjs";
+import { isCurrent, outdated, settled, shown, view } from "../base/view.mjs";
+import { setLayer } from "../drawing/stage.mjs";
+import { loadFilm } from "./films.mjs";
+
+const MOST_UNASKED_LINKS = 500; // larger swings take seconds, so they wait for Play
+const scrubber = el("input", { type: "range", min: 0, max: 1, value: 0, id: "scrub", "aria-label": "Position" });
+
+/** Emits the swing's time, or undefined where none is showing. */
+export const moved = signal();
+export const filmChosen = signal();
+
+let kind = "cascade";
+let film = null;
+let position = 0;
+let clock = null;
+let slipping = ""; // the swing's sentence, once it is known
+let wishedFor = null; // a click that came while the scenario was still being solved
+
+const mayTrip = () => view.picture.marks.overloaded.length > 0 || !view.steady || (view.swings && view.edits.length > 0);
+const isPlayable = () => (film ? film.last > 0 : kind === "swing" || mayTrip());
+
+function opening() {
+  if (film) return kind === "cascade" ? `${slipping} ${film.opening}`.trim() : film.opening;
+  if (kind === "swing") return "Press Play to watch the swing.";
+  return mayTrip() ? "Press Play to follow the cascade." : "No link is over its limit, so there is no cascade.";
+}
+
+function render() {
+  const layer = position ? film.at(position) : null;
+  setLayer("film", layer);
+  const text = layer?.caption ?? opening();
+  if ($("step-text").textContent !== text) $("step-text").textContent = text;
+  $("step-count").textContent = film?.last ? film.count(position) : "";
+  $("play").textContent = clock ? "Pause" : position && position === film.last ? "Replay" : "Play";
+  Object.assign(scrubber, { max: film?.last || 1, value: position, ariaValueText: $("step-count").textContent });
+  for (const control of $("player").querySelectorAll(".controls > button, input")) control.disabled = !isPlayable();
+  $("films").hidden = !view.swings;
+  press($("films").children, kind);
+  document.body.classList.toggle("filming", position > 0);
+  moved.emit(layer?.time);
+}
+
+function stop() {
+  cancelAnimationFrame(clock);
+  clock = null;
+}
+
+async function loaded() {
+  const wanted = kind;
+  const result = await loadFilm(wanted);
+  if (wanted === kind) film = result;
+  return wanted === kind;
+}
+
+function run() {
+  let [last, owed] = [performance.now(), 0];
+  const tick = (now) => {
+    owed += (Math.min(now - last, 500) / 1000 / film.seconds) * Number($("speed").value);
+    last = now;
+    // A swing may skip samples to keep time; a cascade shows every step.
+    const frames = kind === "swing" ? Math.floor(owed) : Math.min(1, Math.floor(owed));
+    clock = requestAnimationFrame(tick);
+    if (frames < 1) return;
+    owed %= 1;
+    position = Math.min(film.last, position + frames);
+    if (position === film.last) stop();
+    render();
+  };
+  clock = requestAnimationFrame(tick);
+}
+
+/** An action on the film, which first waits for the film. */
+const onFilm = (action) => async (value) => {
+  if (!isCurrent()) wishedFor = () => onFilm(action)(value);
+  else if (isPlayable() && (await loaded())) {
+    if (film.last) action(value);
+    render();
+  }
+};
+
+const seek = (to) => {
+  stop();
+  position = clamp(to, 0, film.last);
+};
+
+export const step = onFilm((by) => seek(position + by * (kind === "swing" ? 5 : 1)));
+export const play = onFilm(() => {
+  if (clock) return stop();
+  position = position === film.last ? 1 : position + 1;
+  return position < film.last && run();
+});
+export const isAtEnd = () => !isPlayable() || position === film?.last;
+
+export function rewind() {
+  stop();
+  position = 0;
+  if (view) render();
+}
+
+export async function chooseFilm(next) {
+  [kind, film] = [next, null];
+  rewind();
+  filmChosen.emit(kind);
+  await onFilm(() => {})();
+}
+
+async function prefetch() {
+  const brief = view.small && (!view.swings || view.links.id.length <= MOST_UNASKED_LINKS);
+  if (view.swings && (!view.steady || (brief && view.edits.length))) {
+    const swing = await loadFilm("swing");
+    // With a locked state to show, a slip on the way there is the film's business.
+    if (!view.steady) setLayer("slips", { marks: { slips: swing.slipped } });
+    slipping = swing.slipped.length ? `With trips off, ${swing.opening}` : "";
+  }
+  if (brief) await onFilm(() => {})();
+  render();
+}
+
+onAction("play", play);
+onAction("step", step);
+onAction("rewind", rewind);
+onAction("film", chooseFilm);
+$("scrubber").append(scrubber);
+scrubber.addEventListener("input", () => onFilm(seek)(Number(scrubber.value)).catch(report));
+
+outdated.on(stop);
+shown.on(() => {
+  [film, position, slipping] = [null, 0, ""];
+  if (!view.swings) kind = "cascade";
+  render();
+});
+settled.on(() => {
+  for (const task of [prefetch, wishedFor]) task?.().catch(report);
+  wishedFor = null;
+});
+pageShown.on(rewind);

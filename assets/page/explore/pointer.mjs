@@ -1,0 +1,114 @@
+// Clicks, touches and drags on the drawing.
+
+import { $ } from "../base/dom.mjs";
+import { Refusal, act, notify, report } from "../base/messages.mjs";
+import { page, pageShown } from "../base/pages.mjs";
+import { ask, drop } from "../base/server.mjs";
+import { isCurrent, shown, showsPresentNetwork, view } from "../base/view.mjs";
+import * as work from "../base/work.mjs";
+import { cy, graph, toDrawing } from "../drawing/graph.mjs";
+import { picture, setLayer } from "../drawing/stage.mjs";
+import { addLink, isDeleted, toggleLink, toggleNode } from "./editing.mjs";
+import { select, showMenu } from "./inspector.mjs";
+
+let first = null; // the row of the node that a new link starts from
+let held = false; // a long press has opened the menu, so letting go is no tap
+
+function showHint() {
+  const { hint, drawn } = view.drawing;
+  let text = view.edits.length || page() !== "explore" ? "" : hint;
+  if (first !== null) text = `Now click the node to link to ${view.nodes.label[first]}. Esc cancels.`;
+  if (!drawn) text = "This network is too large to draw. Edit it by name on the left; the table lists every link.";
+  Object.assign($("hint"), { textContent: text, hidden: !text, className: graph.nodes.length > 40 ? "aside" : "" });
+}
+
+async function tintFrom(row) {
+  // In a lesson it would give the answer away.
+  if (page() === "lesson" || !isCurrent()) return;
+  const args = { node: view.nodes.id[row] };
+  try {
+    setLayer("tint", await ask("tint", { label: "Trying every link from here", scenario: view.scenario, args }));
+  } catch (error) {
+    if (!(error instanceof Refusal)) report(error);
+  }
+}
+
+export function cancelLink() {
+  first = null;
+  drop("tint");
+  $("rubber-band").hidden = true;
+  setLayer("tint", null);
+  select(null);
+  if (view) showHint();
+}
+
+function tapNode(row) {
+  if (isDeleted(row)) return toggleNode(row);
+  if (first === null) {
+    first = row;
+    select({ node: row });
+    showHint();
+    return tintFrom(row);
+  }
+  const [source, target] = [first, row].map((end) => view.nodes.id[end]);
+  if (source === target) {
+    notify(`A link cannot join node ${view.nodes.label[row]} to itself. Click two different nodes.`, { tone: "plain" });
+    return cancelLink();
+  }
+  addLink(source, target);
+  // The tint stays until the answer replaces it, which saves painting a large network twice.
+  first = null;
+  drop("tint");
+  $("rubber-band").hidden = true;
+  return select(null);
+}
+
+cy.on("tapstart", () => (held = false));
+cy.on("tap", ({ target }) => {
+  if (held || !showsPresentNetwork()) return;
+  const busy = first !== null || !$("menu").hidden;
+  if (target !== cy && target.isNode()) tapNode(target.data("row"));
+  else if (target === cy || busy) cancelLink();
+  else if (target.data("ghost") !== undefined) act("apply", picture.ghosts[target.data("ghost")].edit);
+  else tapLink(target.data("row"));
+});
+
+// A second click on a link whose removal is still on its way must not remove it twice.
+function tapLink(row) {
+  const id = view.links.id[row];
+  const pending = work.scenario().edits.filter((edit) => edit.link === id && !view.scenario.edits.includes(edit));
+  if (pending.some((edit) => edit.kind === "remove_link")) work.withdraw(pending);
+  else toggleLink(row);
+}
+
+cy.on("cxttap taphold", ({ type, target, position, renderedPosition, originalEvent }) => {
+  if ((type === "taphold" && !originalEvent.touches) || !showsPresentNetwork() || !view.drawing.drawn) return;
+  held = type === "taphold";
+  cancelLink();
+  if (target === cy) showMenu({ place: toDrawing(position) }, renderedPosition);
+  else if (target.data("ghost") === undefined) showMenu({ [target.isNode() ? "node" : "link"]: target.data("row") }, renderedPosition);
+});
+
+cy.on("dragfree", "node", ({ target }) => work.place(view.nodes.id[target.data("row")], toDrawing(target.position())));
+
+// The line is laid over the canvas, so that following the pointer never redraws the network.
+$("canvas").addEventListener("mousemove", (event) => {
+  if (first === null) return;
+  const [from, box] = [graph.nodes[first].renderedPosition(), $("canvas").getBoundingClientRect()];
+  const [across, down] = [event.clientX - box.left - from.x, event.clientY - box.top - from.y];
+  const gap = graph.nodes[first].renderedWidth() / 2;
+  $("rubber-band").hidden = false;
+  Object.assign($("rubber-band").style, {
+    width: `${Math.max(0, Math.hypot(across, down) - gap)}px`,
+    transform: `translate(${from.x}px, ${from.y}px) rotate(${Math.atan2(down, across)}rad) translateX(${gap}px)`,
+  });
+});
+$("canvas").addEventListener("contextmenu", (event) => event.target.closest("input") || event.preventDefault());
+
+let drawing = null;
+shown.on(() => {
+  if (first !== null && (drawing !== view.drawing || first >= graph.nodes.length)) cancelLink();
+  drawing = view.drawing;
+  showHint();
+});
+pageShown.on(() => view && cancelLink());

@@ -1,0 +1,55 @@
+// What hovering over a link or node tells.
+
+import { $, clamp, el } from "../base/dom.mjs";
+import { number, percent, signed, withUnit } from "../base/numbers.mjs";
+import { linkLabel, shown, view } from "../base/view.mjs";
+import { cy } from "../drawing/graph.mjs";
+import { NODE_KINDS, nodeKind } from "../drawing/marks.mjs";
+import { picture } from "../drawing/stage.mjs";
+import { isDeleted, isRemoved } from "./editing.mjs";
+
+function aboutLink(row) {
+  const load = (value) => withUnit(number(Math.abs(value), 4), view.unit);
+  const [after, limit] = [Math.abs(view.picture.load[row]), view.limit[row]];
+  const rows = view.edits.length ? [["Before", load(view.before[row])], ["After", load(after)]] : [["Load", load(after)]];
+  if (picture.load !== view.picture.load) rows.push([picture.load_name, load(picture.load[row])]);
+  rows.push(["Limit", Number.isFinite(limit) ? load(limit) : "none"]);
+  if (Number.isFinite(limit + after)) rows.push(["Of limit", percent(after / limit)]);
+  return [`Link ${linkLabel(row)}`, rows, isRemoved(row) ? "Click to restore" : "Click to remove"];
+}
+
+function aboutNode(row) {
+  const rows = view.nodes.label[row] === view.nodes.id[row] ? [] : [["Id", view.nodes.id[row]]];
+  if (view.shows_power) rows.push(["Power", withUnit(signed(view.power[row], 4), view.drawing.power_unit)]);
+  const { values, title, unit, centre } = picture.nodes ?? {};
+  if (values?.[row] === Infinity) rows.push(["A link to here", "no steady state"]);
+  else if (Number.isFinite(values?.[row])) rows.push([title, withUnit((centre ? number : signed)(values[row], centre ? 4 : 3), unit)]);
+  const kind = NODE_KINDS[nodeKind(view, row)].label;
+  return [`Node ${view.nodes.label[row]}${kind ? `, ${kind}` : ""}`, rows, isDeleted(row) ? "Click to restore" : ""];
+}
+
+function aboutGhost(place) {
+  const { source, target, label } = picture.ghosts[place];
+  return [`${view.nodes.label[source]}-${view.nodes.label[target]}`, label ? [["Effect", label]] : [], "Click to apply in Explore"];
+}
+
+export function hideTooltip() {
+  $("tooltip").hidden = true;
+  $("network").style.cursor = "";
+}
+
+cy.on("mouseover", "node, edge", ({ target, renderedPosition: { x, y }, originalEvent }) => {
+  if (!$("menu").hidden || originalEvent?.touches) return;
+  const { row, ghost } = target.data();
+  const [title, rows, tip] = ghost !== undefined ? aboutGhost(ghost) : target.isNode() ? aboutNode(row) : aboutLink(row);
+  const box = $("tooltip");
+  const facts = el("dl", {}, rows.flatMap(([name, value]) => [el("dt", {}, name), el("dd", {}, value)]));
+  box.replaceChildren(el("strong", {}, title), facts, el("span", { class: "quiet" }, tip));
+  box.hidden = false;
+  box.style.left = `${x + 18 + box.offsetWidth > cy.width() ? Math.max(4, x - 18 - box.offsetWidth) : x + 18}px`;
+  box.style.top = `${clamp(y + 14, 4, cy.height() - box.offsetHeight - 4)}px`;
+  $("network").style.cursor = "pointer";
+});
+cy.on("mouseout tapstart cxttapstart viewport", hideTooltip);
+$("canvas").addEventListener("mouseleave", hideTooltip);
+shown.on(hideTooltip);

@@ -1,0 +1,41 @@
+// The sentence above the network, the figures on it, and the same edit in every model.
+
+import { $, el } from "../base/dom.mjs";
+import { report } from "../base/messages.mjs";
+import { page, pageShown } from "../base/pages.mjs";
+import { ask, drop } from "../base/server.mjs";
+import { isCurrent, outdated, settled, shown, view } from "../base/view.mjs";
+
+export function say(sentence, word, tone) {
+  Object.assign($("verdict"), { textContent: sentence, className: sentence.length > 150 ? "long" : "" });
+  Object.assign($("badge"), { textContent: word, className: `tag ${tone}` });
+}
+
+export const sayVerdict = () => say(view.sentence, view.paradox ? "Braess' paradox" : view.word, view.tone);
+
+function showResult(model, result) {
+  const cell = $(`result-${model}`);
+  const { word, tone, headline, sentence } = result ?? {};
+  const figure = /\d/.test(headline) ? headline : "";
+  cell.replaceChildren(...(result ? [el("span", { class: "quiet" }, figure), el("span", { class: `tag ${tone}` }, word)] : ["…"]));
+  cell.parentElement.title = sentence ?? "";
+}
+
+let comparedView = null;
+
+async function compareModels() {
+  if (!isCurrent() || comparedView === view || !["explore", "lesson"].includes(page())) return;
+  comparedView = view;
+  const showAll = (results) => Object.entries(results).forEach(([model, result]) => showResult(model, result));
+  const others = Object.keys(view.drawing.models).filter((model) => model !== view.scenario.model);
+  if (!view.edits.length) return others.forEach((model) => $(`result-${model}`).replaceChildren(el("span", { class: "quiet" }, "no edit yet")));
+  return showAll(await ask("other-models", { label: "Solving the other models", scenario: view.scenario, onPartial: showAll }));
+}
+
+outdated.on(() => drop("other-models"));
+shown.on(() => {
+  sayVerdict();
+  $("figures").replaceChildren(...view.figures.map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, value))));
+  for (const model of Object.keys(view.drawing.models)) showResult(model, model === view.scenario.model ? view : null);
+});
+for (const moment of [settled, pageShown]) moment.on(() => compareModels().catch(report));

@@ -1,0 +1,58 @@
+"""A real server and a real browser, for the page's benchmarks and tests."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+
+from playwright.sync_api import Browser, sync_playwright
+
+CHECKOUT = Path(__file__).resolve().parents[1]
+_QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
+
+
+class Server:
+    """The dashboard in a process of its own, on a free loopback port."""
+
+    def __init__(
+        self, *options: str, command: Sequence[str] = (), environment: Mapping[str, str] | None = None
+    ) -> None:
+        self._command = [*(command or (sys.executable, str(CHECKOUT / "app.py"))), *options]
+        self._environment = {**os.environ, **(environment or {})}
+        self.port = 0
+        self.start()
+
+    def start(self) -> None:
+        """Start, or after `stop` start again on the same port."""
+        self.process = subprocess.Popen(
+            [*self._command, "--port", str(self.port)], env=self._environment, stdout=subprocess.PIPE, text=True
+        )
+        assert self.process.stdout is not None
+        announced = re.search(r"http://127\.0\.0\.1:(\d+)", self.process.stdout.readline())
+        if announced is None:
+            raise RuntimeError("The dashboard did not start.")
+        self.url, self.port = announced[0], int(announced[1])
+
+    def stop(self) -> None:
+        self.process.terminate()
+        self.process.communicate()
+
+    def __enter__(self) -> "Server":
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self.process.poll() is None:
+            self.stop()
+
+
+@contextmanager
+def chromium() -> Iterator[Browser]:
+    """Playwright's own Chromium if it is installed, else the system's."""
+    with sync_playwright() as playwright:
+        own = Path(playwright.chromium.executable_path).exists()
+        system = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+        yield playwright.chromium.launch(executable_path=None if own else system, args=_QUIET)

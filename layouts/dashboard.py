@@ -1,0 +1,51 @@
+"""The Dash app."""
+
+import mimetypes
+from pathlib import Path
+
+from dash import Dash, Input
+
+from .server.delivery import add_delivery
+from .server.desk import Desk
+from .server.routes import add_routes
+from .shell import shell
+
+_HERE = Path(__file__).parent
+# Installed, the assets lie inside this package; in a checkout, beside it.
+ASSETS = _HERE / "assets" if (_HERE / "assets").is_dir() else _HERE.parent / "assets"
+
+_INDEX = """<!DOCTYPE html>
+<html lang="en">
+<head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">{%css%}MODULES</head>
+<body><noscript>Braess needs JavaScript.</noscript>{%app_entry%}<div hidden>{%config%}{%scripts%}{%renderer%}</div></body>
+</html>"""
+
+
+def create_app(desk: Desk) -> Dash:
+    # Windows takes these from its registry, where they are often wrong.
+    mimetypes.add_type("text/javascript", ".mjs")
+    mimetypes.add_type("text/css", ".css")
+    # Dash loads main.mjs, which imports the rest; naming them here fetches them all at once.
+    modules = "".join(
+        f'<link rel="modulepreload" href="/assets/{path.relative_to(ASSETS).as_posix()}">'
+        for path in sorted(ASSETS.glob("page/**/*.mjs"))
+    )
+    app = Dash(
+        __name__,
+        title="Braess",
+        update_title="",
+        assets_folder=str(ASSETS),
+        assets_path_ignore=["page"],
+        index_string=_INDEX.replace("MODULES", modules),
+        suppress_callback_exceptions=True,  # plots are mounted when they are first shown
+    )
+    app.layout = shell()
+    for plot in ("plot", "study-plot"):
+        app.clientside_callback(  # type: ignore[no-untyped-call]
+            f"click => {{ document.dispatchEvent(new CustomEvent('{plot}-click', {{detail: click?.points[0]}})); }}",
+            Input(plot, "clickData"),
+            prevent_initial_call=True,
+        )
+    add_routes(app.server, desk)
+    add_delivery(app.server)
+    return app

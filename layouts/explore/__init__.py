@@ -1,0 +1,1 @@
+"""Explore: edit the network and see what happens."""

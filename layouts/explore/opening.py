@@ -1,0 +1,105 @@
+"""Opening the network that a browser names or sends."""
+
+import hashlib
+import json
+from dataclasses import asdict
+
+import numpy as np
+
+from braess_core import BraessError, Network, open_network
+from braess_core.catalogue import british, entry_named
+from braess_core.formats import network_from_dict
+from braess_core.models import MODELS, parameters_for
+from braess_core.positions import drawing_positions
+
+from ..server.asking import Answer, Ask, Opened, Question, field
+from ..server.store import key_of
+
+MOST_DRAWN = 60_000  # nodes and links together
+_QUICKLY_GENERATED = 300  # nodes; laying out more takes a while
+_FIRST_STEPS = {
+    "paper-8": "Click node 2, then node 4.",
+    "dynamic-5": "In the Oscillator model, click link 2-4 to cut it, then press Play.",
+    "gb-120": "Click 9 then 21 in Messaging, or 28 then 35 in Oscillator.",
+}
+
+
+def upload_key(content: bytes) -> str:
+    return hashlib.sha256(content).hexdigest()
+
+
+def _uploaded(key: str, content: bytes) -> Network:
+    if upload_key(content) != key:
+        raise BraessError("The browser's copy of this network is damaged. Open its file again.")
+    try:
+        return network_from_dict(json.loads(content))
+    except (ValueError, RecursionError) as error:
+        if isinstance(error, BraessError):
+            raise
+        raise BraessError("What the browser sent is not a network. Open its file again.") from None
+
+
+def _is_drawn(network: Network) -> bool:
+    return len(network.nodes) + len(network.links) <= MOST_DRAWN
+
+
+def _open(ask: Ask) -> Opened:
+    reference = field(ask.work, "network", dict)
+    if "upload" in reference:
+        network = _uploaded(reference["upload"], ask.files[0][1])
+    else:
+        network = open_network(reference["catalogue"], **field(reference, "parameters", dict, {}))
+    positions = drawing_positions(network) if _is_drawn(network) else np.zeros((len(network.nodes), 2))
+    return Opened(key_of(reference), network, positions)
+
+
+def _lacks_its_file(ask: Ask) -> bool:
+    return ask.opened is None and "upload" in field(ask.work, "network", dict) and not ask.files
+
+
+def drawing(ask: Ask) -> Answer:
+    """All about a network that no edit changes."""
+    if _lacks_its_file(ask):
+        return {"send_file": True}
+    opened = ask.opened or _open(ask)
+    network, reference = opened.network, ask.work["network"]
+    nodes, links = network.nodes, network.links
+    x, y = opened.positions.T
+    return {
+        "keep": opened,
+        "name": network.name,
+        "credit": network.credit,
+        "hint": _FIRST_STEPS.get(
+            str(reference.get("catalogue")), "Click two nodes to add a link, or a link to remove it."
+        ),
+        "drawn": _is_drawn(network),
+        # Then a place on the screen is a place on the network's own map, and a new node can keep it.
+        "own_positions": bool(np.array_equal(x, nodes.x) and np.array_equal(y, nodes.y)),
+        # As lists, because surveyed coordinates need more digits than packed arrays keep.
+        "nodes": {"id": nodes.id, "label": nodes.label, "x": x.tolist(), "y": y.tolist()},
+        "links": {"id": links.id, "source": links.source, "target": links.target},
+        "power_unit": "MW" if network.is_grid else "",
+        "typical_power": float(np.median(nodes.demand[nodes.demand > 0])) if (nodes.demand > 0).any() else 1.0,
+        "parameters": []
+        if "upload" in reference
+        else list(map(asdict, entry_named(reference["catalogue"]).parameters)),
+        "models": {
+            model.name: {
+                **{key: getattr(model, key) for key in ("title", "summary", "equation", "assumptions")},
+                "parameters": list(map(asdict, parameters_for(model, network))),
+            }
+            for model in MODELS
+        },
+    }
+
+
+def _is_quick(ask: Ask) -> bool:
+    reference = field(ask.work, "network", dict)
+    if ask.opened or "upload" in reference:
+        return not ask.files
+    entry, size = entry_named(reference["catalogue"]), field(reference, "parameters", dict, {}).get("n", 0)
+    downloads = entry.name == "gb-120" and not british.is_at_hand()
+    return not (entry.slow_to_open or downloads) and isinstance(size, int) and size <= _QUICKLY_GENERATED
+
+
+QUESTIONS = {"open": Question(drawing, "click", _is_quick, solves=False, needs="nothing")}

@@ -1,0 +1,130 @@
+"""The answer to a click: the edited network, solved and described."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from braess_core import AddNode, BraessError, Comparison, DeleteNode, SetPower, compare
+from braess_core.models import MODELS, Oscillator
+from braess_core.powers import lacks_generation
+from braess_core.sentences import headline
+from braess_core.wording import edit_phrase, number, percent
+
+from ..server.asking import Answer, Ask, Question
+from .figures import loads_figure, voltages_figure
+from .pictures import picture_of
+
+_TOTALS = {"losses": "Losses", "slack_power": "Slack"}
+
+
+def _state(result: Comparison) -> tuple[str, str]:
+    """The result in a word, and its tone."""
+    if result.status != "ok":
+        return "Collapse" if result.status == "collapsed" else "Out of step", "bad"
+    if not result.change.edits:
+        return "Steady", "plain"
+    if result.splits:
+        return "Split", "warn"
+    if result.overloaded.any():
+        return "Overload", "bad"
+    return {"harms": ("Harms", "warn"), "helps": ("Helps", "good")}.get(result.verdict, ("No change", "plain"))
+
+
+def _summary(result: Comparison) -> Answer:
+    word, tone = _state(result)
+    return {"word": word, "tone": tone, "headline": headline(result), "sentence": result.sentence}
+
+
+def _figures(result: Comparison) -> list[tuple[str, str]]:
+    def move(before: float | None, after: float | None, unit: str = "") -> str:
+        first, second = ("none" if value is None else number(value, 4 + bool(unit)) for value in (before, after))
+        return f"{first} → {second} {unit}" if first != second else f"{second} {unit}"
+
+    before, after = result.state_before, result.state_after
+    figures = []
+    if result.margin_after is not None:
+        figures.append(("Margin", move(result.margin_before, result.margin_after)))
+    figures += [
+        (label, move(before.totals.get(key), after.totals[key], "MW"))
+        for key, label in _TOTALS.items()
+        if key in after.totals
+    ]
+    if after.voltage is not None and (after.voltage > 0).any():
+        figures.append(("Lowest voltage", f"{after.voltage[after.voltage > 0].min():.3f} per unit"))
+    if after.served is not None and after.served < 1 - 1e-9:
+        figures.append(("Demand served", percent(after.served)))
+    return figures
+
+
+def _additions(result: Comparison) -> Answer:
+    nodes, links = result.network.nodes, result.network.links
+    new_nodes, new_links = slice(len(result.change.before.nodes), None), ~result.change.link_existed
+    return {
+        "new_nodes": {
+            "id": nodes.id[new_nodes],
+            "place": [
+                None if np.isnan(x + y) else (x, y) for x, y in zip(nodes.x[new_nodes], nodes.y[new_nodes], strict=True)
+            ],
+        },
+        "new_links": {"id": links.id[new_links], "source": links.source[new_links], "target": links.target[new_links]},
+    }
+
+
+def solution(ask: Ask) -> Answer:
+    result = compare(ask.scenario)
+    change, model, nodes = result.change, result.baseline.model, result.network.nodes
+    return {
+        **_summary(result),
+        "paradox": result.paradox,
+        "steady": result.status == "ok",
+        "swings": isinstance(model, Oscillator),
+        "small": ask.is_small,
+        "unit": result.unit,
+        # A limit is typed in the model's unit, and kept in the network's where the two can be converted.
+        "limit_scale": model.scale if model.moves_power else None,
+        "edits": [
+            {
+                "phrase": edit_phrase(change, place),
+                "row": row,
+                "on_node": isinstance(edit, AddNode | DeleteNode | SetPower),
+            }
+            for place, (edit, row) in enumerate(zip(change.edits, change.edit_rows, strict=True))
+        ],
+        **_additions(result),
+        "before": result.before,
+        "limit": result.limit,
+        "strength": result.network.links.strength,
+        "power": nodes.power,
+        # Powers that were only assumed would mislead in a model that has no use for them.
+        "shows_power": model.moves_power or not lacks_generation(ask.scenario.network),
+        "slack": np.flatnonzero(nodes.slack),
+        "picture": picture_of(result),
+        "figures": _figures(result),
+        "notes": result.notes,
+        "plots": {"loads": loads_figure(result), "voltages": voltages_figure(result)},
+    }
+
+
+def _in_every_model(ask: Ask) -> list[Ask]:
+    others = (model.name for model in MODELS if model.name != ask.scenario.model)
+    return [replace(ask, work={**ask.work, "model": name}) for name in others]
+
+
+def other_models(ask: Ask) -> Iterator[Answer]:
+    """The same edits in the other models, each as soon as it is known."""
+    results: Answer = {}
+    for other in sorted(_in_every_model(ask), key=lambda other: not other.is_small):
+        try:
+            results[other.scenario.model] = _summary(compare(other.scenario))
+        except BraessError as error:
+            results[other.scenario.model] = {"word": "Refused", "tone": "plain", "headline": "", "sentence": str(error)}
+        yield dict(results)
+
+
+QUESTIONS = {
+    "solve": Question(solution, "click"),
+    "other-models": Question(
+        other_models, "side", lambda ask: all(other.is_small for other in _in_every_model(ask)), needs="models"
+    ),
+}

@@ -1,0 +1,117 @@
+"""The Why and Remedy tabs."""
+
+from itertools import pairwise
+
+import numpy as np
+from dash import html
+
+from braess_core import BraessError, Comparison, compare
+from braess_core.arrays import Floats
+from braess_core.models.protocol import ROUNDING
+from braess_core.scanning import Explanation, explain, margin_curve, remedies
+from braess_core.wording import percent
+
+from ..parts import attributes, button
+from ..plots import AMBER, GREY, TEAL, Figure, axis, figure, numbers, plain_text
+from ..server.asking import Answer, Ask, Question
+from .pictures import Picture, colouring
+
+_MOST_QUICK_LINKS = 400  # these take dozens of solves
+
+
+def _loop_layer(result: Comparison, why: Explanation, loop: Floats) -> Picture:
+    # A link that was idle ran neither way.
+    against = ~why.same_way & ~(result.before <= ROUNDING * np.nanmax(result.before, initial=0))
+    way = np.where(result.change.touched, np.nan, why.same_way.astype(float) - against)
+    unit = result.unit.replace("MVA", "MW")
+    colour = colouring(way * np.abs(loop), "change", "Loop flow", unit, ends=("ran against it", "ran the same way"))
+    return {
+        "load": np.where(result.change.link_present, loop, np.nan),
+        "load_name": "Loop flow",
+        "directed": True,
+        "links": colour,
+    }
+
+
+def _links_along(result: Comparison, nodes: tuple[int, ...]) -> list[int]:
+    source, target = result.network.links.source, result.network.links.target
+    return [
+        int(row)
+        for one, other in pairwise(nodes)
+        for row in np.flatnonzero(((source == one) & (target == other)) | ((source == other) & (target == one)))
+    ]
+
+
+def explanation(ask: Ask) -> Answer:
+    result, why = compare(ask.scenario), explain(ask.scenario)
+    layer = {} if why.loop_flow is None else _loop_layer(result, why, why.loop_flow)
+    layer["marks"] = {
+        "victim": [] if why.victim is None else [why.victim],
+        "loop": why.cycle.links if why.cycle else [],
+    }
+    routes, labels = why.routes.examples if why.routes else (), result.network.nodes.label
+    choices = [
+        button(f"{labels[route.after[0]]} to {labels[route.after[-1]]}", "route", place)
+        for place, route in enumerate(routes)
+    ]
+    return {
+        "sentence": why.sentence,
+        "layer": layer | {"caption": why.sentence},
+        "routes": [
+            {
+                "before": [row for row in _links_along(result, route.before) if result.change.link_existed[row]],
+                "after": [row for row in _links_along(result, route.after) if result.change.link_present[row]],
+            }
+            for route in routes
+        ],
+        "panel": [html.P(why.sentence, id="explanation"), html.Div(choices, id="routes", className="row wrap")],
+    }
+
+
+def strength_plot(ask: Ask) -> dict[str, Figure | None]:
+    try:
+        curve = margin_curve(ask.scenario)
+    except BraessError:
+        return {"plot": None}  # no link was added or upgraded
+    line = {"x": numbers(curve.strengths), "y": numbers(curve.margins), "mode": "lines", "line": {"color": TEAL}}
+    here = np.isclose(curve.strengths, curve.strength)
+    now = {"x": numbers(curve.strengths[here]), "y": numbers(curve.margins[here]), "text": "now"}
+    now |= {"mode": "markers+text", "textposition": "top right"}
+    hover = {"hovertemplate": "%{x:.4~g}: %{y:.4~g}<extra></extra>"}
+    # Below a margin of 1 the network fails. The line is left out where it would flatten the curve.
+    near_one = curve.is_margin and np.nanmin(curve.margins, initial=np.inf) < 1.2
+    one = {"type": "line", "xref": "paper", "x0": 0, "x1": 1, "y0": 1, "y1": 1, "line": {"dash": "dot", "color": GREY}}
+    plot = figure(
+        [line | hover, now | hover | {"marker": {"size": 9, "color": AMBER}}],
+        axis(plain_text(curve.x_label, 48)),
+        axis(plain_text(curve.y_label, 48)),
+        showlegend=False,
+        shapes=[one] if near_one else [],
+    )
+    return {"plot": plot}
+
+
+def cures(ask: Ask) -> Answer:
+    found = remedies(ask.scenario)
+    choices = [
+        button(
+            [html.Span(remedy.phrase), html.Span(f"fullest link {percent(remedy.value)}", className="quiet")],
+            "apply",
+            remedy.edit.to_dict(),
+            **attributes(aria_label=f"Apply: {remedy.phrase}"),
+        )
+        for remedy in found.remedies
+    ]
+    safe = [html.P(found.safe_reason, id="safe-strength")] if found.safe_reason not in found.sentence else []
+    return {"panel": [html.P(found.sentence), *safe * found.needed, html.Div(choices, id="remedies", className="list")]}
+
+
+def _is_tiny(ask: Ask) -> bool:
+    return ask.is_small and len(ask.scenario.network.links) <= _MOST_QUICK_LINKS
+
+
+QUESTIONS = {
+    "why": Question(explanation, "side", needs="scans"),
+    "strength-plot": Question(strength_plot, "side", _is_tiny, needs="scans"),
+    "remedies": Question(cures, "survey", _is_tiny, needs="scans"),
+}

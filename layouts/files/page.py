@@ -1,0 +1,63 @@
+"""The Open, Share and Export dialogs."""
+
+from dash import html
+
+from ..parts import button, dialog
+
+_EXPORTS = {
+    "Your work": [("Scenario file", "scenario", "Network, edits, model, settings and positions. Opens anywhere.")],
+    "The picture, with its legend": [("PNG", "png", "For slides."), ("SVG", "svg", "For print, and for editing.")],
+    "Results": [
+        ("Link table", "links", "CSV: every link's load before and after, and its limit."),
+        ("Cascade log", "cascade", "CSV: every trip, with its step, load and distance."),
+    ],
+    "The edited network": [
+        ("Workbook", "xlsx", "A sheet of links and a sheet of nodes."),
+        ("CSV tables", "csv", "The same two tables, zipped."),
+        ("GraphML", "graphml", "For networkx, Gephi and Cytoscape."),
+        ("MATPOWER", "matpower", "A .m case."),
+    ],
+}
+
+
+def _open() -> html.Dialog:
+    drop = [
+        button("Choose files", "choose-files", id="choose-files", className="primary"),
+        html.P("or drop them anywhere on the page. A link table may come with a node table."),
+        html.P(
+            "CSV, TSV, edge list, xlsx, MATPOWER, pandapower JSON, GraphML, GML, GEXF, Cytoscape JSON, "
+            "or a saved scenario.",
+            className="quiet",
+        ),
+        button("Download a template", "template", className="link"),
+    ]
+    actions = [button("Cancel", "close-dialog"), button("Open", "accept-file", id="accept-file", className="primary")]
+    return dialog(
+        "open-dialog",
+        "Open your own network",
+        html.Div(drop, id="drop-zone"),
+        html.Div(id="preview"),
+        html.Div(id="kept-files"),
+        html.Div(actions, id="open-actions", className="row end", hidden=True),
+    )
+
+
+def _export() -> html.Dialog:
+    groups = [
+        html.Section(
+            [
+                html.H3(title),
+                *(
+                    html.Div([button(label, "export", kind, id=f"export-{kind}"), html.Span(text, className="quiet")])
+                    for label, kind, text in choices
+                ),
+            ],
+            className="exports",
+        )
+        for title, choices in _EXPORTS.items()
+    ]
+    return dialog("export-dialog", "Export", *groups)
+
+
+def dialogs() -> list[html.Dialog]:
+    return [_open(), dialog("share-dialog", "Share this scenario", html.Div(id="share-body")), _export()]

@@ -1,0 +1,1 @@
+"""Find: scan every candidate edit."""

@@ -1,0 +1,141 @@
+"""Scans: for the Find page, and for the hints that Explore lays over the network."""
+
+from typing import Any
+
+import numpy as np
+from dash import html
+
+from braess_core import BraessError, Comparison, compare
+from braess_core.formats.csv_text import csv_text
+from braess_core.scanning import Candidate, Scan, scan, scan_seconds
+from braess_core.wording import count, number, percent
+
+from ..explore.pictures import colouring
+from ..parts import attributes, button, section, table
+from ..server.asking import Answer, Ask, Question, field
+
+_LISTED, _DRAWN, _EXPORTED = 10, 5, 1_000
+_QUICK_SECONDS, _UNASKED_SECONDS = 0.15, 3.0
+# Half decades from 0.001% to 100%.
+THRESHOLDS = (0.0, *(10.0 ** (np.arange(-10, 1) / 2)).tolist())
+_MEASURES = {"load": "Peak load", "loading": "Peak loading", "damage": "G/G₀"}
+_OUTCOMES = {"splits": "splits", "collapsed": "collapse", "desynchronised": "out of step"}
+
+
+def _options(ask: Ask) -> dict[str, Any]:
+    """The form's values, which `scan` checks. An empty one means no bound."""
+    given = {name: ask.arguments.get(name) for name in ("by", "hops", "radius", "node", "strength")}
+    if not all(isinstance(value, str | int | float | None) for value in given.values()):
+        raise BraessError("The scan's options must be numbers or text. Reload the page.")
+    options = {name: value for name, value in given.items() if value not in (None, "")}
+    return options | {"what": field(ask.arguments, "what", str), "time_limit": ask.seconds}
+
+
+def _value(found: Scan, candidate: Candidate) -> str:
+    if candidate.value is None:
+        return _OUTCOMES.get(candidate.outcome, candidate.outcome)
+    text = percent(candidate.value, 1) if found.by == "loading" else number(candidate.value, 4)
+    return text if candidate.exact else f"≈ {text}"
+
+
+def _effect(candidate: Candidate) -> str:
+    if candidate.outcome == "splits":
+        return "splits"
+    if candidate.effect is None:
+        return ""
+    return f"{'+' if candidate.effect > 0 else '−'}{number(100 * abs(candidate.effect), 2)}%"
+
+
+def _ends(result: Comparison, candidate: Candidate) -> tuple[int, int]:
+    return result.network.node_row(candidate.source), result.network.node_row(candidate.target)
+
+
+def _ranking(result: Comparison, found: Scan, title: str, listed: tuple[Candidate, ...], id: str) -> html.Section:
+    rows = []
+    for place, one in enumerate(listed[:_LISTED], start=1):
+        name = "-".join(result.network.nodes.label[list(_ends(result, one))])
+        hint = f"{found.what.capitalize()} {name} in Explore"
+        apply = button(name, "apply", one.edit.to_dict(), className="link", title=hint, **attributes(aria_label=hint))
+        rows.append([place, apply, _value(found, one), _effect(one)])
+    measure = _MEASURES[found.by] + (f" ({found.unit})" if found.unit else "")
+    body = table(["#", "Link", measure, "Effect"], rows, "ranking") if rows else html.P("None.", className="quiet")
+    return section(title, body, id=id)
+
+
+def _ghosts(result: Comparison, listed: tuple[Candidate, ...], mark: str) -> list[Answer]:
+    return [
+        dict(zip(("source", "target"), _ends(result, one), strict=True))
+        | {"mark": mark, "label": _effect(one), "edit": one.edit.to_dict()}
+        for one in listed[:_DRAWN]
+    ]
+
+
+def findings(ask: Ask) -> Answer:
+    options = _options(ask)
+    if ask.arguments.get("unasked") and not _would_be_brief(ask, options):
+        return {"skipped": True}
+    result, found = compare(ask.scenario), scan(ask.scenario, top=_EXPORTED, **options)
+    estimates = [] if found.exact else [html.P("≈ marks an estimate from the linear model.", className="quiet")]
+    shares = np.array([found.shares(threshold) for threshold in THRESHOLDS])
+    return {
+        "sentence": found.sentence,
+        "evaluated": found.evaluated,
+        "measure": "damage" if found.by == "damage" else _MEASURES[found.by].lower(),
+        "thresholds": THRESHOLDS,
+        "counts": np.rint(shares * found.evaluated).astype(int).tolist(),  # harm, help and nothing at each
+        "splitting": found.splitting,
+        "unsolvable": found.unsolvable,
+        "ghosts": [*_ghosts(result, found.worst, "harmful"), *_ghosts(result, found.best, "helpful")],
+        "csv": csv_text(*found.table()),
+        "panel": [
+            _ranking(result, found, "Harm most", found.worst, "worst"),
+            _ranking(result, found, "Help most", found.best, "best"),
+            *estimates,
+            button(f"Export {count(len(found.table()[1]), 'candidate')} as CSV", "scan-csv", id="scan-csv"),
+        ],
+    }
+
+
+def _would_be_brief(ask: Ask, options: dict[str, Any]) -> bool:
+    return ask.is_small and scan_seconds(ask.scenario, **options) <= _UNASKED_SECONDS
+
+
+def tint(ask: Ask) -> Answer:
+    """What a link from one node to each other node would do."""
+    result, node = compare(ask.scenario), field(ask.arguments, "node", str)
+    found = scan(ask.scenario, "add", node=node, top=1, time_limit=ask.seconds)
+    effect = np.full(len(result.network.nodes), np.nan)
+    if every := found.all:
+        row = result.network.node_row(node)
+        # Losing the steady state is off the top of the scale.
+        effect[every.source + every.target - row] = np.where(every.outcome == "ok", 100 * every.effect, np.inf)
+    title = f"A link to here: {_MEASURES[found.by].lower()}{'' if found.exact else ', estimated'}"
+    return {"nodes": colouring(effect, "change", title, "%", ends=("helps", "harms"))}
+
+
+def spare_links(ask: Ask) -> Answer:
+    """The links whose removal helps and cuts nothing off."""
+    found = scan(ask.scenario, "remove", top=1, time_limit=ask.seconds)
+    every = found.all
+    rows = every.link[(every.outcome == "ok") & (every.effect < 0)] if every else np.empty(0, int)
+    return {"rows": rows, "exact": found.exact}
+
+
+def _is_quick(ask: Ask, **options: Any) -> bool:
+    return ask.is_small and scan_seconds(ask.scenario, **options) <= _QUICK_SECONDS
+
+
+def _scan_is_quick(ask: Ask) -> bool:
+    options = _options(ask)
+    if not ask.is_small:
+        return bool(ask.arguments.get("unasked"))
+    seconds = scan_seconds(ask.scenario, **options)
+    # A refusal, or a scan that is skipped, should not wait for a worker.
+    return seconds <= _QUICK_SECONDS or seconds > (_UNASKED_SECONDS if ask.arguments.get("unasked") else ask.seconds)
+
+
+QUESTIONS = {
+    "scan": Question(findings, "survey", _scan_is_quick, needs="scans"),
+    "tint": Question(tint, "side", lambda ask: _is_quick(ask, node=field(ask.arguments, "node", str)), needs="scans"),
+    "spare-links": Question(spare_links, "side", lambda ask: _is_quick(ask, what="remove"), needs="scans"),
+}

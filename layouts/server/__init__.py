@@ -1,0 +1,1 @@
+"""What serves the pages: questions from browsers, bounded caches, and worker processes."""

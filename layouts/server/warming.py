@@ -1,0 +1,52 @@
+"""Compiling the solvers ahead of the first click, and saying so to whoever comes sooner."""
+
+import threading
+from collections.abc import Callable
+
+from braess_core import AddLink, Scenario, cascade, open_network
+from braess_core.models import MODELS
+
+
+def _compile_model(name: str) -> None:
+    result = cascade(Scenario(open_network("paper-8"), [AddLink("2", "4")], name))
+    result.comparison.to_dict()
+
+
+def compile_models(on_ready: Callable[[str], None] = lambda _: None) -> None:
+    # The first view is in the flow model.
+    for name in sorted((model.name for model in MODELS), key=lambda name: name != "flow"):
+        _compile_model(name)
+        on_ready(name)
+
+
+def compile_everything(on_ready: Callable[[str], None] = lambda _: None) -> None:
+    compile_models(on_ready)
+    on_ready("models")
+    from braess_core.scanning import warm_up
+
+    warm_up()
+
+
+class WarmUp:
+    """Compiles in the background. numba keeps the result on disk, so later starts only load it."""
+
+    def __init__(self) -> None:
+        self._ready = {"nothing"}
+        self._finished = threading.Event()
+
+    def start(self, then: Callable[[], None]) -> None:
+        def run() -> None:
+            try:
+                compile_everything(self._ready.add)
+            finally:
+                self._finished.set()
+            then()
+
+        threading.Thread(target=run, name="warm-up", daemon=True).start()
+
+    def wait(self) -> None:
+        self._finished.wait()
+
+    def has_compiled(self, need: str) -> bool:
+        """`need` is a model's name, or what a question `needs`."""
+        return self._finished.is_set() or need in self._ready

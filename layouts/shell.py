@@ -1,0 +1,52 @@
+"""The frame around the pages. Explore, Find and Lessons share one network, so it is mounted once."""
+
+from dash import html
+from dash.development.base_component import Component
+
+from .explore import page as explore
+from .files import page as files
+from .find import page as find
+from .lessons import page as lessons
+from .parts import attributes, button, icon_button, on_pages, without_click_counts
+from .studies import page as studies
+
+_PAGES = {"Explore": "/", "Find": "/find", "Studies": "/studies", "Lessons": "/lessons"}
+
+
+def _header() -> html.Header:
+    return html.Header(
+        [
+            html.H1([html.Img(src="/assets/logo.svg", alt="", width=26, height=26), "Braess"]),
+            html.Nav(
+                [html.A(name, href=path, **attributes(data_page=name.lower())) for name, path in _PAGES.items()],
+                **attributes(aria_label="Pages"),
+            ),
+            html.Div(
+                [
+                    button("Open", "show-open", id="open"),
+                    button("Share", "share", id="share"),
+                    button("Export", "show-export", id="export"),
+                    button("Present", "present", id="present", title="Presenter mode (P)"),
+                    icon_button("theme", "Switch between light and dark", "theme", id="theme"),
+                ],
+                className="tools",
+            ),
+        ],
+        id="top",
+    )
+
+
+def shell() -> Component:
+    live = ("explore", "find", "lesson")
+    left = [explore.choices(), find.form(), lessons.panel(), explore.edits(), explore.about()]
+    main = html.Main(
+        [
+            html.Div(left, id="left", className="panel", **on_pages(*live)),
+            html.Div(explore.stage(), id="stage", **on_pages(*live)),
+            html.Div([*explore.results(), find.results()], id="right", className="panel", **on_pages(*live)),
+            studies.page(),
+            lessons.catalogue(),
+        ]
+    )
+    messages = html.Div([html.Div(id="notice", role="alert"), html.Div(id="working")], id="messages")
+    return without_click_counts(html.Div([_header(), main, messages, *files.dialogs()], id="app"))
