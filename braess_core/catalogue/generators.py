@@ -30,7 +30,7 @@ def _rewired(pairs: Ints, size: int, chance: float, random: np.random.Generator)
     for row in np.flatnonzero(random.random(len(pairs)) < chance):
         new = old = tuple(pairs[row].tolist())
         while new in present or new[0] == new[1]:
-            new = tuple(sorted(random.integers(size, size=2).tolist()))
+            new = tuple(sorted((int(random.integers(size)), int(random.integers(size)))))
         present.remove(old)
         present.add(new)
         pairs[row] = new

@@ -39,7 +39,7 @@ def _panels(chart: Chart, result: Cascade, titles: list[str]) -> list[Map]:
 def _plot_change(panel: Map, change: Floats, scale: float) -> None:
     """Shades go by the root of the change, or a few trunk links would leave all others grey."""
     colours = panel.chart.colours
-    shade = np.rint(_SHADES * np.sign(change) * np.sqrt(np.abs(change) / scale))
+    shade = np.rint(_SHADES * np.sign(change) * np.sqrt(np.minimum(1, np.abs(change) / scale)))
     for level in sorted(range(-_SHADES, _SHADES + 1), key=abs):
         share = abs(level) / _SHADES
         colour = mixed(colours.grey, colours.red if level > 0 else colours.blue, share)
@@ -48,12 +48,10 @@ def _plot_change(panel: Map, change: Floats, scale: float) -> None:
 
 def _colour_bar(panel: Map, scale: float) -> None:
     colours = panel.chart.colours
-    inner = 10.0 ** np.floor(np.log10(scale))
-    values = np.array([-scale, -inner / 4, 0, inner / 4, scale])
     bar = {
-        "title": {"text": "Change in load, messages", "side": "right"},
-        "tickvals": np.sign(values) * np.sqrt(np.abs(values) / scale),
-        "ticktext": [f"{value:+,.0f}".replace("-", "−") if value else "0" for value in values],
+        "title": {"text": "Change in load in each step, messages", "side": "right", "font": {"size": 12}},
+        "tickvals": [-1, -0.5, 0, 0.5, 1],
+        "ticktext": [f"≤ −{scale:g}", f"−{scale / 4:g}", "0", f"+{scale / 4:g}", f"≥ +{scale:g}"],
         "thickness": 10,
         "len": 0.8,
         "outlinewidth": 0,
@@ -77,10 +75,13 @@ def _load_changes(result: Cascade) -> Iterator[Floats]:
 def _draw(subject: Subject, result: Cascade, chart: Chart) -> None:
     colours, comparison, network = chart.colours, result.comparison, result.network
     chart.layout["margin"] |= {"l": 8, "b": 8, "t": 56}
+    chart.layout["legend"] |= {"itemsizing": "constant"}
     changes = list(_load_changes(result))
     titles = [f"Step {at + 1}: {count(len(result.steps[at].tripped), 'trip')}" for at in range(len(changes))]
     start, *middle, end = _panels(
-        chart, result, ["Loads before", *titles, f"End: {count(len(result.components), 'part')}"]
+        chart,
+        result,
+        [f"Loads, up to {np.nanmax(comparison.before):,.0f}", *titles, f"End: {count(len(result.components), 'part')}"],
     )
     for note in chart.layout["annotations"]:
         note["font"] = {"size": 11}
@@ -94,12 +95,14 @@ def _draw(subject: Subject, result: Cascade, chart: Chart) -> None:
     weight = np.ceil(_SHADES * np.sqrt(comparison.before / np.nanmax(comparison.before)))
     for level in range(1, _SHADES + 1):
         start.links(weight == level, mixed(colours.grey, colours.text, (level - 1) / (_SHADES - 1)), width=0.7 * level)
-    scale = max([1.0, *(np.nanmax(np.abs(change)) for change in changes)])
+    # The few largest changes are left to saturate the scale.
+    scale = float(f"{max(1.0, np.nanquantile(np.abs(changes), 0.95)):.1g}") if changes else 1.0
     for panel, change, step in zip(middle, changes, result.steps, strict=False):
         _plot_change(panel, change, scale)
         order = np.argsort(step.tripped)
         hover = [
-            f"{trip['id']} trips: {trip['load']:,.0f} messages against {trip['limit']:,.0f}<br>Distance {trip['distance']}"
+            f"{trip['id']} trips: {trip['load']:,.0f} messages against {trip['limit']:,.0f}"
+            f"<br>Distance {trip['distance']} from the edit"
             for trip in np.array(result.trip_records(step))[order]
         ]
         tripped = np.isin(np.arange(len(change)), step.tripped)
@@ -134,6 +137,7 @@ def _cascade(run: Run) -> Iterator[StudyResult]:
     scenario, notes = replace(subject.scenario, settings={"tolerance": run.values["tolerance"]}), [*subject.notes]
     if wanted == "paper" and subject.is_papers:
         scenario = scenario.edited(AddLink("9", "21"))
+        notes.append("The paper marks its link only on a map. 9-21 is a link in Scotland that fits its account.")
     else:
         what, hops = ("remove", None) if wanted == "removal" else ("add", 2)
         found = scan(scenario, what, by="damage", top=1, hops=hops)
@@ -149,6 +153,7 @@ def _cascade(run: Run) -> Iterator[StudyResult]:
             for position, step in enumerate(result.steps, start=1)
             for trip in result.trip_records(step)
         ],
+        columns=("step", "id", "source", "target", "load", "limit", "distance"),
         finding=f"{edit_phrase(result.comparison.change, 0)}. {result.sentence}",
         draw=partial(_draw, subject, result),
         checks=_checks(result) if subject.is_papers and CASCADE.at_defaults(run) else (),

@@ -8,6 +8,7 @@ import numpy as np
 
 from ..errors import BraessError
 from ..models import TOLERANCE, model_class
+from ..models.protocol import ROUNDING
 from ..parameters import Parameter
 from ..wording import count, listing
 from .charts import Chart, Panel, as_text
@@ -20,8 +21,7 @@ Worst = dict[str, list[tuple[str, dict[str, Any]]]]  # by kind: each tolerance's
 
 
 def _row(kind: str, tolerance: float, outcomes: Outcomes) -> Row:
-    shares = outcomes.largest_share
-    worst = outcomes.edits[shares.argmin()]
+    shares, worst = outcomes.largest_share, outcomes.worst
     return {
         "kind": kind,
         "tolerance": tolerance,
@@ -74,7 +74,7 @@ def _checks(rows: list[Row]) -> list[Check]:
     level = {kind: np.mean([row["mean"] for row in rows if row["kind"] == kind]) for kind in {r["kind"] for r in rows}}
     return [
         Check(
-            f"Mean G/G₀, {KINDS[kind].lower()}",
+            f"G/G₀ over all tolerances, {KINDS[kind].lower()}",
             f"{side} that of removals",
             f"{level[kind]:.3f} against {level['removal']:.3f}",
             sign * (level[kind] - level["removal"]) > 0,
@@ -87,7 +87,16 @@ def _checks(rows: list[Row]) -> list[Check]:
 def _finding(rows: list[Row]) -> str:
     tolerance = min((row["tolerance"] for row in rows), key=lambda one: abs(one - float(TOLERANCE.default)))
     parts = [f"{row['mean']:.2f} after {KINDS[row['kind']].lower()}" for row in rows if row["tolerance"] == tolerance]
-    return f"At tolerance {tolerance:g} the cascade leaves a mean G/G₀ of {listing(parts)}."
+    sentence = f"At tolerance {tolerance:g} the cascade leaves a mean G/G₀ of {listing(parts)}."
+    removal = {row["tolerance"]: row["mean"] for row in rows if row["kind"] == "removal"}
+    worse = [
+        row["mean"] < removal[row["tolerance"]] - ROUNDING
+        for row in rows
+        if row["kind"] == "random" and row["tolerance"] in removal
+    ]
+    if len(worse) > 1:
+        sentence += f" Random additions do more harm than removals at {sum(worse)} of the {len(worse)} tolerances."
+    return sentence
 
 
 def _damage(run: Run) -> Iterator[StudyResult]:
@@ -103,7 +112,7 @@ def _damage(run: Run) -> Iterator[StudyResult]:
         for kind, by_tolerance in known.items():
             for at, outcomes in by_tolerance.items():
                 rows.append(_row(kind, tolerances[at], outcomes))
-                edit = outcomes.edits[outcomes.largest_share.argmin()]
+                edit = outcomes.worst
                 worst.setdefault(kind, []).append(
                     (sweep.label(edit), sweep.subject.opening([edit], sweep.settings[at]))
                 )

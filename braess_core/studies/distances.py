@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
+from itertools import combinations
 from typing import Any
 
 import numpy as np
@@ -22,12 +23,10 @@ Examples = dict[tuple[str, str, int], tuple[str, dict[str, Any]]]  # by kind, st
 
 def _rows(found: dict[str, Outcomes]) -> list[Row]:
     farthest = max(1, *(np.flatnonzero(one.trips.any(axis=0)).max(initial=0) for one in found.values()))
-    # Distance 0 is a new link that trips itself.
-    nearest = 0 if any(one.trips[:, 0].any() for one in found.values()) else 1
     rows = []
     for kind, outcomes in found.items():
         for step, trips in zip(_STEPS, outcomes.trips, strict=True):
-            for distance in range(nearest, farthest + 1):
+            for distance in range(1, farthest + 1):
                 amount = trips[distance] if distance < len(trips) else 0
                 row = {"kind": kind, "step": step, "distance": distance, "trips": amount}
                 rows.append(row | {"share": amount / max(1, trips.sum()), "edits": len(outcomes.edits)})
@@ -37,7 +36,7 @@ def _rows(found: dict[str, Outcomes]) -> list[Row]:
 def _draw(rows: list[Row], examples: Examples, chart: Chart) -> None:
     chart.layout |= {"showlegend": False, "bargap": 0.15}
     chart.layout["margin"] |= {"t": 34}
-    nearest, farthest = rows[0]["distance"], rows[-1]["distance"]
+    farthest = rows[-1]["distance"]
     for step, up in zip(_STEPS, ((0.56, 1), (0, 0.44)), strict=True):
         top = 1.08 * max(row["share"] for row in rows if row["step"] == step) or 1
         for kind, left in zip(KINDS, (0, 0.345, 0.69), strict=True):
@@ -47,7 +46,7 @@ def _draw(rows: list[Row], examples: Examples, chart: Chart) -> None:
                 "Distance from the edit, in links" if (kind, step) == ("local", "later") else "",
                 "" if left else ("First step's trips" if step == "first" else "Later steps' trips"),
             )
-            panel.x |= {"range": [nearest - 0.7, farthest + 0.7], "tickangle": 0}
+            panel.x |= {"range": [0.3, farthest + 0.7], "tickangle": 0}
             panel.x |= {"dtick": 1} if farthest < 8 else {"tick0": 1, "dtick": 1 + farthest // 7}
             panel.y |= {"range": [0, top], "tickformat": "~%", "showticklabels": not left}
             shown = [examples.get((kind, step, row["distance"]), ("", None)) for row in mine]
@@ -68,8 +67,11 @@ def _draw(rows: list[Row], examples: Examples, chart: Chart) -> None:
             panel.write(total, 1, 1, xanchor="right", font={"size": 11}, **corner)
 
 
-def _mean_distance(trips: Ints) -> float:
-    return float(np.arange(len(trips)) @ trips / trips.sum())
+def _least_overlap(histograms: list[Ints]) -> float:
+    """The area that the two least alike of these histograms have in common, each being scaled to 1."""
+    length = min(map(len, histograms))
+    shapes = [trips[:length] / trips.sum() for trips in histograms]
+    return float(min(np.minimum(*pair).sum() for pair in combinations(shapes, 2)))
 
 
 def _remote_shares(found: dict[str, Outcomes]) -> dict[str, float]:
@@ -89,9 +91,9 @@ def _checks(found: dict[str, Outcomes]) -> list[Check]:
         one, two = np.pad(found["removal"].trips[0], (0, 2))[1:3]
         checks.append(Check("First trips at distance 2 and 1, removals", "more at 2", f"{two} and {one}", two > one))
     if len(found) > 1 and all(outcomes.trips.any(axis=1).all() for outcomes in found.values()):
-        first, later = np.ptp([list(map(_mean_distance, one.trips)) for one in found.values()], axis=0)
-        ours = f"{first:.1f} links at first, {later:.1f} later"
-        checks.append(Check("Gap in mean distance between the kinds", "fades after one step", ours, later < first))
+        first, later = (_least_overlap([one.trips[step] for one in found.values()]) for step in (0, 1))
+        ours = f"{percent(first)} at first, {percent(later)} later"
+        checks.append(Check("Overlap of the kinds' histograms", "high after step 1", ours, later > max(first, 0.8)))
     return checks
 
 
@@ -118,7 +120,7 @@ def _distances(run: Run) -> Iterator[StudyResult]:
             finding=_finding(found),
             draw=partial(_draw, rows, examples),
             checks=_checks(found),
-            notes=["Links that share a node are at distance 1.", *sweep.notes],
+            notes=["Distance 1 means a shared node, and includes a new link that trips itself.", *sweep.notes],
             done=done,
         )
 

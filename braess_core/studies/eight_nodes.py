@@ -59,7 +59,9 @@ def _who_gains(result: Comparison) -> str:
         return f"{relieved} and adds load to none."
     row = np.argmax(np.where(gains, result.after.round(9), 0))
     rise = from_to(result.before[row], result.after[row], result.unit)
-    return f"{relieved} but adds load to {gains.sum()}. The busiest of those, {ids[row]}, rises {rise}."
+    if gains.sum() == 1:
+        return f"{relieved}, but {ids[row]} rises {rise}."
+    return f"{relieved} but adds load to {gains.sum()} others. The busiest of those, {ids[row]}, rises {rise}."
 
 
 def _opening(result: Comparison, edited: bool) -> dict[str, Any]:

@@ -13,8 +13,9 @@ from .ensembles import FEWEST_NODES, MOST_NODES, REALIZATIONS, TOPOLOGIES, Famil
 from .protocol import Run, Study
 from .result import Check, Row, StudyResult
 
-_LARGE_CHANGE = 0.1  # in units of P0
-_MOST_BINS = 120
+# The paper does not say what a large change is, and the answer depends on it. In units of P0.
+_LARGE, _VERY_LARGE = 0.1, 0.5
+_MOST_BINS = 60
 _BIN_WIDTHS = [step * 10.0**power for power in range(-2, 4) for step in (1, 2, 5)]
 
 Pairs = dict[str, dict[str, Family]]  # by the panel's title, then by the series' name
@@ -25,7 +26,7 @@ def _changes(samples: list[Sample]) -> Floats:
 
 
 def _histogram(family: Family, samples: list[Sample], width: float) -> list[Row]:
-    """Bins are centred on multiples of the width, so that no change at all has a bin of its own."""
+    """Bins are centred on multiples of the width, so that the many tiny changes share one."""
     changes = _changes(samples)
     # Small lattices give round changes, which noise must not tip across the edge of a bin.
     bins, counts = np.unique(np.rint((changes / width).round(9)) + 0.0, return_counts=True)
@@ -44,15 +45,18 @@ def _draw(pairs: Pairs, tables: dict[Family, list[Row]], samples: dict[Family, l
         panel.y |= {"type": "log", "range": [np.log10(floor), 0.1], "dtick": 1, "tickformat": "~%"}
         panel.y |= {"showticklabels": not across[0]}
         panel.rule(x=0)
-        corner = {"yref": f"{panel.y_name} domain", "xanchor": "right", "yanchor": "top", "xshift": -10}
-        panel.write("← paradox", 0, 1, font={"size": 11}, **corner)
+        corner = {"yref": f"{panel.y_name} domain", "xanchor": "right", "yanchor": "top", "xshift": -6}
+        panel.write("paradox", 0, 1, font={"size": 11}, **corner)
         for (name, family), colour in zip(series.items(), colours, strict=False):
             rows = tables.get(family, [])
             best = min(samples.get(family, []), key=lambda sample: sample.change.min(initial=0), default=None)
-            marker = {"color": faded(colour, 0.4), "line": {"color": colour, "width": 0.8}}
             x, y = [row["change"] for row in rows], [row["share"] for row in rows]
             hover = (f"{name}: {row['links']:,} removals change it by about {row['change']:+g}" for row in rows)
-            panel.add(x, y, name, hover, type="bar", marker=marker, width=[row["bin_width"] for row in rows])
+            # The second histogram has narrower bars, so that neither hides the other.
+            behind = name == next(iter(series))
+            widths = [row["bin_width"] * (0.96 if behind else 0.42) for row in rows]
+            marker = {"color": faded(colour, 0.45 if behind else 1), "line": {"width": 0}}
+            panel.add(x, y, name, hover, type="bar", marker=marker, width=widths)
             if best and best.best:
                 fall = best.change.min()
                 panel.add(
@@ -64,6 +68,17 @@ def _draw(pairs: Pairs, tables: dict[Family, list[Row]], samples: dict[Family, l
                     legendgroup=name,
                 )
     chart.layout["barmode"] = "overlay"
+    chart.layout["margin"] |= {"l": 76}
+
+
+def _compare(series: dict[str, Family], changes: dict[Family, Floats], size: float, paper: str) -> Check | None:
+    """Whether changes beyond `size` are more common in the smaller or more regular of two families."""
+    if len(series) < 2 or not all(family in changes for family in series.values()):
+        return None
+    share = {family: float((np.abs(changes[family]) > size).mean()) for family in sorted(series.values())}
+    ours = " against ".join(f"{percent(share[family], 1)} at {name}" for name, family in series.items())
+    first, second = share.values()
+    return Check(f"Removals that move the peak by over {size:g} P₀", paper, ours, first > second)
 
 
 def _impact(run: Run) -> Iterator[StudyResult]:
@@ -79,18 +94,20 @@ def _impact(run: Run) -> Iterator[StudyResult]:
         span = np.ptp(np.concatenate([[0], *changes.values()]))
         width = next(one for one in _BIN_WIDTHS if span / one <= _MOST_BINS)
         tables = {one: _histogram(one, members, width) for one, members in samples.items()}
-        large = {one: float((np.abs(change) > _LARGE_CHANGE).mean()) for one, change in changes.items()}
-        sentences, checks = [], []
-        for series, paper in zip(pairs.values(), ("more if regular", "more if small"), strict=True):
-            if len(series) == 2 and all(one in large for one in series.values()):
-                ours = " against ".join(f"{percent(large[one], 1)} at {name}" for name, one in series.items())
-                first, second = sorted(series.values())
-                sentences.append(ours)
-                checks.append(Check(f"Changes over {_LARGE_CHANGE} P₀", paper, ours, large[first] > large[second]))
-        shares = ", and ".join(sentences) or percent(next(iter(large.values())), 1)
+        by_rewiring, by_size = pairs.values()
+        compared = (
+            _compare(by_rewiring, changes, _LARGE, "more if regular"),
+            _compare(by_size, changes, _LARGE, "more if small"),
+            _compare(by_rewiring, changes, _VERY_LARGE, "more if regular"),
+        )
+        checks = [check for check in compared if check]
+        large = ", and ".join(check.ours for check in compared[:2] if check)
+        finding = large and f"The share of removals that move the peak flow by over {_LARGE:g} P₀ is {large}."
+        if compared[2]:
+            finding += f" Beyond {_VERY_LARGE:g} P₀ it is {compared[2].ours}."
         yield StudyResult(
             rows=[row for rows in tables.values() for row in rows],
-            finding=f"The share of removals that move the peak flow by over {number(_LARGE_CHANGE)} P₀ is {shares}.",
+            finding=finding or f"The changes in the peak flow span {number(span)} P₀.",
             draw=partial(_draw, pairs, tables, samples),
             checks=checks,
             notes=["Removals that cut nodes off are left out. A triangle marks the largest fall in each histogram."],

@@ -24,7 +24,8 @@ class Map(Panel):
 
     @property
     def middles(self) -> Floats:
-        return np.round((self.source + self.target) / 2, 3)
+        middles: Floats = np.round((self.source + self.target) / 2, 3)
+        return middles
 
     def links(self, which: Bools, colour: str, name: str = "", width: float = 1.5, dash: str = "solid") -> None:
         if which.any():

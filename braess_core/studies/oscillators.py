@@ -38,8 +38,8 @@ def _scaled(network: Network, factor: float) -> Network:
     return replace(network, links=network.links.with_columns(strength=network.links.strength * factor))
 
 
-def _from_rest(network: Network, edits: Sequence[Edit], values: Mapping[str, Any]) -> tuple[Comparison, Swing]:
-    settings = {"damping": values["damping"], "duration": values["duration"], "start": "rest"}
+def _swing(network: Network, edits: Sequence[Edit], values: Mapping[str, Any], start: str) -> tuple[Comparison, Swing]:
+    settings = {"damping": values["damping"], "duration": values["duration"], "start": start}
     result = compare(Scenario(network, edits, Oscillator.name, settings))
     return result, Swing(result, _SAMPLES)
 
@@ -56,29 +56,30 @@ def _outcome_check(quantity: str, swing: Swing, locks: bool) -> Check:
     return Check(quantity, "locks" if locks else "drifts", ours, agrees)
 
 
-def _plot_phases(panel: Panel, swing: Swing, which: Bools, colour: str, name: str, width: float) -> None:
-    """All the machines in one trace, with a gap after each."""
+def _plot_phases(panel: Panel, swing: Swing, end: float, which: Bools, colour: str, name: str, width: float) -> None:
+    """All the machines in one trace, with a gap after each. Those that settled early rest until the `end`."""
     if which.any():
-        turns = np.vstack([swing.phase[:, which] / np.pi, np.full(which.sum(), np.nan)])
-        time = np.tile(np.append(swing.time, np.nan), int(which.sum()))
+        turns = np.vstack([swing.phase, swing.phase[-1], np.full(len(which), np.nan)])[:, which] / np.pi
+        time = np.tile(np.append(swing.time, [end, np.nan]), int(which.sum()))
         panel.line(time.round(3), turns.T.ravel().round(3), colour, name, width)
 
 
 def _draw_phases(swings: dict[str, Swing], rows: list[Row], coupling: float, strength: float, chart: Chart) -> None:
-    colours = chart.colours
+    colours, end = chart.colours, max(swing.time[-1] for swing in swings.values())
     for (title, swing), left in zip(swings.items(), (0, 0.36, 0.72), strict=True):
         panel = Panel(chart, f"{title}: {_outcome(swing)}", (left, left + 0.28), (0.63, 1))
         panel.label("Time", "Phase φ / π" if left == 0 else "")
         generates = swing.network.nodes.power > 0
-        _plot_phases(panel, swing, generates, colours.amber, "Generators", 1.6)
-        _plot_phases(panel, swing, ~generates, colours.teal, "Consumers", 1.6)
+        _plot_phases(panel, swing, end, generates, colours.amber, "Generators", 1.6)
+        _plot_phases(panel, swing, end, ~generates, colours.teal, "Consumers", 1.6)
     panel = Panel(chart, "Critical coupling: below it there is no locked state", up=(0, 0.37))
     panel.label("Added capacity ΔK / K", "K<sub>c</sub> / P").rule(y=coupling)
     panel.write(f"K = {coupling:g} P", 1, coupling, xref=f"{panel.x_name} domain", xanchor="right", yanchor="top")
     for kind, colour, symbol in ((UPGRADE, colours.blue, "circle"), (NEW_LINK, colours.red, "square")):
         points = [(row["added_capacity"], row["critical_coupling"]) for row in rows if row["edit"] == kind]
         panel.add(
-            *zip(*points, strict=True),
+            [amount for amount, _ in points],
+            [value for _, value in points],
             name=kind.capitalize(),
             hover=(f"{kind.capitalize()}, ΔK = {amount:.3g} K: {value:.4f}" for amount, value in points),
             mode="lines+markers",
@@ -102,9 +103,10 @@ def _phases(run: Run) -> Iterator[StudyResult]:
         for amount in np.linspace(0, values["max_capacity"], _CURVE_POINTS).round(12).tolist()
     ]
     cases = {"Unchanged": (UPGRADE, 0.0)} | {one.capitalize(): (one, values["capacity"]) for one in (UPGRADE, NEW_LINK)}
+    coupled = _scaled(network, coupling / strength)
     swings = {
-        title: _from_rest(_scaled(network, coupling / strength), added_capacity(*case, coupling), values)[1]
-        for title, case in cases.items()
+        title: _swing(coupled, added_capacity(kind, amount, coupling), values, "rest")[1]
+        for title, (kind, amount) in cases.items()
     }
     plain, upgraded, linked = (critical(*case) for case in cases.values())
     checks = [
@@ -159,7 +161,7 @@ def _draw_british(subject: Subject, result: Comparison, swings: Sequence[Swing],
     for swing, title, up in zip(swings, ("Before", "With the new link"), ((0.59, 1), (0, 0.41)), strict=True):
         panel = Panel(chart, f"{title}: {_outcome(swing)}", (0.48, 1), up).label("" if up[0] else "Time", "Phase φ / π")
         for group, colour, name in groups:
-            _plot_phases(panel, swing, group, faded(colour, 0.7), name, 1)
+            _plot_phases(panel, swing, result.baseline.model.settings["duration"], group, faded(colour, 0.7), name, 1)
 
 
 def _desynchronisation(run: Run) -> Iterator[StudyResult]:
@@ -172,10 +174,11 @@ def _desynchronisation(run: Run) -> Iterator[StudyResult]:
         notes.append(
             f"Of all links between nodes two hops apart, {edit.source}-{edit.target} lowers the margin most. "
             f"The grid is far from its limit, so all strengths are scaled by {factor:.4f} to bring it there. "
-            "Explore opens it unscaled."
+            "The swing starts from the locked state, which a start from rest overshoots. Explore opens it unscaled."
         )
     network = _scaled(subject.scenario.network, factor * run.values["strength_factor"])
-    (_, before), (result, after) = (_from_rest(network, edits, run.values) for edits in ((), (edit,)))
+    start = "rest" if subject.is_papers else "locked"
+    (_, before), (result, after) = (_swing(network, edits, run.values, start) for edits in ((), (edit,)))
     group = islands(after.network.with_links(~after.slipped))
     apart = group != np.bincount(group).argmax()
     margins = result.margin_before or 0.0, result.margin_after or 0.0
@@ -189,7 +192,7 @@ def _desynchronisation(run: Run) -> Iterator[StudyResult]:
         "group": group + 1,
     }
     sizes = f"{count(len(after.groups), 'group')} of {listing([number(size) for size in after.groups], 4)} nodes"
-    checks = [_outcome_check("Grid from rest", before, True), _outcome_check("With the new link", after, False)]
+    checks = [_outcome_check("Unchanged grid", before, True), _outcome_check("With the new link", after, False)]
     if subject.is_papers:
         checks.append(Check("Fragments out of step", "2", sizes, len(after.groups) == 2))
     yield StudyResult(

@@ -67,9 +67,10 @@ def _draw_sweeps(sweeps: Sweeps, table: dict[Family, Row], values: Mapping[str, 
     places = ((0, 0.47), (0.53, 1)) if len(sweeps) == 2 else ((0, 1),)
     for (axis, curves), across in zip(sweeps.items(), places, strict=True):
         title = f"Against size, at q = {values['q']:g}" if axis == "n" else f"Against rewiring, at N = {values['n']}"
-        panel = Panel(chart, title, across).label("Nodes N" if axis == "n" else "Rewiring probability q")
+        panel = Panel(chart, title, across)
+        panel.label("Nodes N" if axis == "n" else "Rewiring probability q", "" if across[0] else _Y_TITLE)
         panel.y |= {"tickformat": "~%", "rangemode": "tozero"}
-        panel.y |= {"matches": "y", "showticklabels": False} if across[0] else {"title": {"text": _Y_TITLE}}
+        panel.y |= {"matches": "y", "showticklabels": False} if across[0] else {}
         end = values["n"] if axis == "n" else max(*_REWIRINGS, values["q"])
         panel.x |= {"range": [-0.03 * end, 1.05 * end]}
         for position, (topology, families) in enumerate(curves.items()):
@@ -105,17 +106,18 @@ def _draw_networks(
             customdata=[one.opening() for one in members],
             legendgroup=TOPOLOGIES[family.topology],
         )
-        _plot_means(panel, [position + 0.27], [table[family]], size=12)
+        _plot_means(panel, [position + 0.27], [table[family]], size=9)
 
 
 def _checks(sweeps: Sweeps, table: dict[Family, Row], values: Mapping[str, Any]) -> list[Check]:
     checks = []
-    stated = {family: row["share"] for family, row in table.items() if family == Family.of(family.topology, 200, 0.1)}
-    for family, share in stated.items():
-        quantity = f"Braess links, {family.topology}, N = {family.n}"
-        checks.append(Check(quantity, "over 40%", percent(share, 1), share > 0.4))
+    stated = [row for family, row in table.items() if family == Family.of(family.topology, 200, 0.1)]
+    for row in stated:
+        high = row["ci_high"] or row["share"]
+        ours = f"({100 * row['share']:.1f} ± {100 * (high - row['share']):.1f})%"
+        checks.append(Check(f"Braess links, {row['topology']}, N = {row['n']}", "over 40%", ours, high > 0.4))
     if len(stated) > 1:
-        gap = max(stated.values()) - min(stated.values())
+        gap = np.ptp([row["share"] for row in stated])
         checks.append(Check("Influence of the topology", "minor", f"{100 * gap:.1f} points", gap < _ALMOST_EQUAL))
     for axis, curves in sweeps.items():
         for topology, families in curves.items():

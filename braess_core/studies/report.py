@@ -48,7 +48,7 @@ def agreement(results: Sequence[StudyResult]) -> str:
 
 def _check_rows(result: StudyResult) -> str:
     head = f'<a href="#{result.name}">{STUDIES[result.name].figure}</a>'
-    rows = []
+    rows: list[str] = []
     for check in result.checks:
         cells = (check.quantity, check.paper, check.ours, "✓ agrees" if check.agrees else "✗ differs")
         first = "" if rows else f'<th scope="rowgroup" rowspan="{len(result.checks)}">{head}</th>'

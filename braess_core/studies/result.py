@@ -56,6 +56,7 @@ class StudyResult:
     rows: Sequence[Row] = field(repr=False)
     finding: str
     draw: Callable[[Chart], None] = field(repr=False, compare=False)
+    columns: Sequence[str] = field(default=(), repr=False)  # the keys of a row, for a table that may have none
     checks: Sequence[Check] = ()
     notes: Sequence[str] = ()
     done: float = 1.0
@@ -79,7 +80,7 @@ class StudyResult:
 
     def csv(self) -> str:
         """`rows` as CSV text."""
-        return csv_text(list(self.rows[0]) if self.rows else [], (row.values() for row in self.rows))
+        return csv_text(list(self.rows[0] if self.rows else self.columns), (row.values() for row in self.rows))
 
     def to_dict(self) -> dict[str, Any]:
         """The document that `braess study --json` prints."""

@@ -8,7 +8,7 @@ import numpy as np
 from ..arrays import Floats
 
 # Student's t for 95%, by degrees of freedom from 1. Importing SciPy's would delay the first result.
-_STUDENT = (12.706, 4.303, 3.182, 2.776)
+_STUDENT = (12.706, 4.303, 3.182, 2.776, 2.571, 2.447)
 _NORMAL = 1.959964
 
 
@@ -16,7 +16,7 @@ def student_95(freedom: int) -> float:
     if freedom <= len(_STUDENT):
         return _STUDENT[freedom - 1]
     z = _NORMAL
-    # The Cornish-Fisher expansion: within 0.1% from five degrees on.
+    # The Cornish-Fisher expansion: within 0.1% from seven degrees on.
     terms = ((z**3 + z) / 4, (5 * z**5 + 16 * z**3 + 3 * z) / 96, (3 * z**7 + 19 * z**5 + 17 * z**3 - 15 * z) / 384)
     return z + sum(term / freedom**power for power, term in enumerate(terms, start=1))
 

@@ -12,7 +12,7 @@ from ..baseline import baseline_of
 from ..change import Change
 from ..edits import AddLink, RemoveLink
 from ..errors import BraessError
-from ..models import Flow, model_class
+from ..models import AC, Flow, model_class
 from ..network import Network
 from ..parameters import Parameter, Value
 from ..scanning import cascade_damage
@@ -50,6 +50,10 @@ class Outcomes:
     most: Ints  # of `trips`, those of the one edit that causes most
     example: Ints  # that edit, as a position in `edits`
 
+    @property
+    def worst(self) -> SingleEdit:
+        return self.edits[int(self.largest_share.argmin())]
+
     @classmethod
     def joined(cls, parts: Sequence["Outcomes"]) -> "Outcomes":
         trips, most, example = np.zeros((3, 2, max(part.trips.shape[1] for part in parts)), dtype=np.int64)
@@ -67,9 +71,12 @@ class Outcomes:
 def _run_cascades(scenario: Scenario, edits: Sequence[tuple[str, SingleEdit]]) -> dict[str, Outcomes]:
     damage = cascade_damage(scenario, [edit for _, edit in edits])
     kinds, trips = np.array([kind for kind, _ in edits]), np.stack([damage.first_step, damage.later_steps], axis=1)
+    # An edited link that trips itself shares its nodes with the edit, which the paper's count calls distance 1.
+    trips = np.pad(trips, ((0, 0), (0, 0), (0, 1)))
+    trips[..., 1], trips[..., 0] = trips[..., :2].sum(axis=2), 0
     found = {}
     for kind in dict.fromkeys(kinds.tolist()):
-        rows = np.flatnonzero(kinds == kind)
+        rows = np.flatnonzero(kinds == kind).tolist()
         summary = trips[rows].sum(axis=0), trips[rows].max(axis=0), trips[rows].argmax(axis=0)
         found[kind] = Outcomes(
             [edits[row][1] for row in rows], damage.largest_share[rows], damage.trips[rows], *summary
@@ -97,12 +104,17 @@ class Sweep:
         if not len(network.links):
             raise BraessError(f"{network.name} has no links, so nothing in it can trip.")
         sample = run.values["samples"] if run.values["edits"] == "sample" else None
-        choosers = zip(KINDS, (random_additions, local_additions, removals), strict=True)
-        self.edits = {kind: choose(network, sample, run.seed) for kind, choose in choosers}
+        self.edits: dict[str, Sequence[SingleEdit]] = {
+            "random": random_additions(network, sample, run.seed),
+            "local": local_additions(network, sample, run.seed),
+            "removal": removals(network, sample, run.seed),
+        }
         if (total := len(settings) * sum(map(len, self.edits.values()))) > _MOST_CASCADES:
             raise BraessError(f"That makes {total:,} cascades; a study runs at most {_MOST_CASCADES:,}. Take fewer.")
         self.notes = [*subject.notes, *baseline.notes]
         self.notes += [f"There are no {KINDS[kind].lower()} to make." for kind in KINDS if not self.edits[kind]]
+        if subject.scenario.model == AC.name:
+            self.notes.append("A voltage collapse trips no link, so it shows neither in G nor among the trips.")
         if subject.scenario.edits:
             self.notes.append(
                 f"Each edit comes on top of the scenario's {count(len(subject.scenario.edits), 'edit')}. "
