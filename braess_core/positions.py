@@ -1,7 +1,7 @@
 """Where to draw each node.
 
-Nodes without a position are laid out by sparse stress (Ortmann, Klimenta and Brandes, "A sparse stress model",
-2016): each node keeps its number of hops to a few pivots, starting from a classical scaling of those hops.
+Nodes without a position are laid out by sparse stress: each node keeps its number of hops to a few pivots,
+starting from a classical scaling of those hops.
 All islands are laid out at once, and a point is a complex number throughout.
 """
 
@@ -27,7 +27,8 @@ def _projected(longitude: Floats, latitude: Floats) -> Complexes:
     if len(gaps) and gaps.max() > max(180, 360 - np.ptp(known)):  # it straddles the date line
         longitude = np.where(longitude <= known[gaps.argmax()], longitude + 360, longitude)
     middle = (np.nanmin(latitude) + np.nanmax(latitude)) / 2
-    return longitude * np.cos(np.radians(np.clip(middle, -85, 85))) + 1j * latitude  # type: ignore[no-any-return]
+    place: Complexes = longitude * np.cos(np.radians(np.clip(middle, -85, 85))) + 1j * latitude
+    return place
 
 
 def _sums(group: Ints, values: Complexes, size: int) -> Complexes:
@@ -98,7 +99,7 @@ def _stress_layout(network: Network, island: Ints) -> Complexes:
     stiffness = weight.sum(axis=0) + np.bincount(near, minlength=size) + 1e-9
     # Twins, such as the leaves of one node, would otherwise start on one spot and never part.
     jitter = np.random.default_rng(0).normal(scale=0.05, size=(2, size))
-    place = _classical_scaling(island, distance) + jitter[0] + 1j * jitter[1]
+    place: Complexes = _classical_scaling(island, distance) + jitter[0] + 1j * jitter[1]
     rounds = int(np.clip(_PAIRS_IN_ALL // (count * size), 20, 150))
     for round_ in range(rounds):
         apart = place - place[pivot]
@@ -136,7 +137,8 @@ def _packed(place: Complexes, island: Ints, least_width: float = 0.0) -> Complex
             x, y, row_height = 0.0, y - row_height, 0.0
         corner[one] = complex(x - left[one], y - top[one])
         x, row_height = x + widths[one], max(row_height, heights[one])
-    return place + corner[island]
+    packed: Complexes = place + corner[island]
+    return packed
 
 
 def _link_length(network: Network, given: Complexes, known: Bools, free: Complexes) -> float:
@@ -161,7 +163,8 @@ def _filled_in(network: Network, island: Ints, given: Complexes, known: Bools) -
     straight, mirrored = (_sums(island[known], target * one[known], count) for one in (free.conj(), free))
     mirrors = np.abs(mirrored) > np.abs(straight) * (1 + 1e-9)
     turn = np.exp(1j * np.angle(np.where(mirrors, mirrored, straight)))
-    place = length * turn[island] * np.where(mirrors[island], free.conj(), free)
+    place: Complexes = np.where(mirrors[island], free.conj(), free)
+    place = place * length * turn[island]
     adrift = anchors[island] == 0
     gap = np.where(known, given - place, 0)
     laplacian = Laplacian(network, np.ones(len(links)), known | adrift)

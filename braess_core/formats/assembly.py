@@ -6,24 +6,25 @@ from typing import Any
 
 import numpy as np
 
-from ..arrays import Bools, Floats
 from ..errors import BraessError
 from ..models import all_parameters
-from ..network import MAX_NODES, Links, Network, Nodes, link_ids
+from ..network import Links, Network, link_ids
 from ..parameters import check_values, finite_number
 from ..scenario import Scenario
 from ..wording import count, listing
-from .branches import limits_of, named, strengths_of, without, without_loops
+from .branches import named, without, without_loops
 from .cells import Cells
-from .names import name_and_unit, named_ends
+from .link_cells import is_in_ohms, link_limits, with_impedances, with_strengths
+from .names import named_ends
+from .node_cells import all_nodes, link_ends, listed_nodes
 from .reading import ROLES, Columns, Kind, Reading, TablePreview
-from .roles import GRID_ROLES, NO, SLACK_WORDS, YES, Roles, find_roles, is_node_table
+from .roles import GRID_ROLES, Roles, find_roles, is_node_table
 from .table import Table
 
 # Columns of the node table, or attributes of a graph, that hold one value for the whole network.
 BASE_POWER, DEFAULT_PREFIX, CREDIT = "base_mva", "default_", "network_credit"
+_TOTALS = ("total", "totals", "grand total", "sum", "summe", "gesamt")
 _PREVIEW_ROWS = 6
-_ASSUMED_KV = 380.0
 
 
 def _is_property(heading: str) -> bool:
@@ -31,161 +32,19 @@ def _is_property(heading: str) -> bool:
     return heading in (BASE_POWER, CREDIT, *settings)
 
 
-def _ids(cells: Cells, role: str) -> list[str]:
-    ids = list(map(str, cells.text(role)))
-    if "" in ids:
-        raise cells.error(role, ids.index(""), "but an id is needed there")
-    return ids
-
-
-def _unique_ids(cells: Cells) -> list[str]:
-    ids = _ids(cells, "id")
-    first: dict[str, int] = {}
-    for row, one in enumerate(ids):
-        if first.setdefault(one, row) != row:
-            raise cells.error("id", row, f"as it is in {cells.table.row_word} {cells.table.numbers[first[one]]}")
-    return ids
-
-
-def _flags(cells: Cells, role: str, blank: bool) -> Bools:
-    words = [cell.casefold() for cell in cells.text(role)]
-    cells.refuse(role, np.array([bool(word) and word not in YES and word not in NO for word in words]), "not yes or no")
-    return np.array([word in YES if word else blank for word in words], dtype=bool)
-
-
-def _bus_types(cells: Cells) -> tuple[Bools, Bools | None]:
-    """The slacks and, if the column tells, the nodes that hold their voltage."""
-    words = np.array([cell.casefold() for cell in cells.text("slack")], dtype=object)
-    distinct = set(words)
-    if distinct & (SLACK_WORDS | {"pv", "pq", "2", "3"}):
-        slack = np.array([word in SLACK_WORDS or word == "3" for word in words], dtype=bool)
-        return slack, (slack | (words == "pv") | (words == "2") if distinct & {"pv", "pq", "1", "2"} else None)
-    return _flags(cells, "slack", blank=False), None
-
-
-def _powers(cells: Cells, notes: list[str]) -> tuple[Floats, Floats]:
-    power = cells.numbers("power")
-    generation, demand = cells.numbers("generation"), cells.numbers("demand")
-    blank = np.isnan(power) & np.isnan(generation) & np.isnan(demand)
-    if blank.any() and not blank.all():
-        notes.append(f"Without a power, and so given none: {named(np.array(cells.text('id'))[blank], 'node')}.")
-    power, generation, demand = np.nan_to_num([power, generation, demand])
-    if "power" in cells and ("generation" in cells) != ("demand" in cells) and power.min(initial=0) >= 0:
-        notes.append(f"The column {cells.heading('power')} was taken as generation.")
-    return generation + np.maximum(power, 0), demand + np.maximum(-power, 0)
-
-
-def _places(cells: Cells, notes: list[str]) -> tuple[Floats, Floats, bool]:
-    geographic = "lon" in cells and "lat" in cells
-    x, y = (cells.numbers(role) for role in (("lon", "lat") if geographic else ("x", "y")))
-    if geographic and ((np.abs(x) > 360) | (np.abs(y) > 90)).any():
-        notes.append("Some longitudes or latitudes lie outside the globe, so all are drawn as plain x and y.")
-        geographic = False
-    unplaced = np.isnan(x) | np.isnan(y)
-    if unplaced.any() and not unplaced.all():
-        notes.append(f"Without a position, and so placed by their links: {count(unplaced.sum(), 'node')}.")
-    return np.where(unplaced, np.nan, x), np.where(unplaced, np.nan, y), geographic
-
-
-def _node_table(cells: Cells, is_grid: bool, notes: list[str]) -> tuple[Nodes, bool]:
-    ids = _unique_ids(cells)
-    generation, demand = _powers(cells, notes)
-    slack, holds = _bus_types(cells)
-    x, y, geographic = _places(cells, notes)
-    if (
-        holds is not None
-        and holds.sum() > slack.sum()
-        and demand.sum() > 0
-        and not {"power", "generation"} & {*cells.roles}
-    ):
-        generation = holds * demand.sum() / holds.sum()
-        notes.append(f"No generation is given, so the {holds.sum():,} PV and slack nodes share the demand equally.")
-    names = ["" if name == one else str(name) for name, one in zip(cells.text("name"), ids, strict=True)]
-    nodes = Nodes.of(ids, name=names, generation=generation, demand=demand, slack=slack, x=x, y=y)
-    if not is_grid:
-        return nodes, geographic
-    holds = slack | (generation > 0) if holds is None else holds
-    voltage = np.where(holds, cells.numbers("voltage", 1.0), np.nan)
-    cells.refuse("voltage", (voltage <= 0) | (voltage > 2), "which is no voltage in per unit")
-    if holds.any() and "voltage" not in cells:
-        notes.append("No voltages are given, so generators hold 1 per unit.")
-    plain = ("reactive_demand", "shunt_conductance", "shunt_susceptance", "base_kv")
-    angle = np.radians(cells.numbers("angle", 0.0)) * slack
-    return nodes.with_columns(
-        voltage=voltage, angle=angle, **{one: cells.numbers(one, 0.0) for one in plain}
-    ), geographic
-
-
-def _all_nodes(listed: Nodes | None, ends: Sequence[str], names: tuple[str, str], notes: list[str]) -> Nodes:
-    """The listed nodes, followed by those that only links name."""
-    mentioned = dict.fromkeys(ends)
-    if len(mentioned) > MAX_NODES:
-        raise BraessError(f"{names[0]} has {len(mentioned):,} nodes; the limit is {MAX_NODES:,}.")
-    if listed is None:
-        return Nodes.of(mentioned)
-    unlisted = [one for one in mentioned if one not in listed.index]
-    if unlisted and len(unlisted) == len(mentioned) and len(listed):
-        raise BraessError(
-            f"No link of {names[0]} ends at a node of {names[1]}: links name {unlisted[0][:40]!r}, "
-            f"nodes are called {listed.id[0][:40]!r}. Check which columns hold the ids."
-        )
-    if unlisted:
-        notes.append(f"Named by links but not listed as nodes, and so added without power: {named(unlisted, 'node')}.")
-    return listed.extended(Nodes.of(unlisted))
-
-
-def _plain_strengths(cells: Cells, links: Links, in_service: Bools, notes: list[str]) -> Links:
-    strength = cells.numbers("strength")
-    # In a graph file a weight of zero is how a program says "no link"; in a table it is more likely a slip.
-    too_low = strength < 0 if cells.table.from_graph else strength < 1e-15
-    cells.refuse("strength", too_low & in_service, "but a strength must be above zero")
-    blank, given = np.isnan(strength), strength[strength > 0]
-    usual = 1.0 if cells.table.from_graph or not len(given) else float(np.median(given))
-    if blank.all():
-        notes.append("No strengths are given, so every link has strength 1.")
-    elif blank.any():
-        notes.append(f"Without a strength, and so given {usual:g}: {named(links.id[blank], 'link')}.")
-    return links.with_columns(strength=np.where(blank, usual, strength))
-
-
-def _is_in_ohms(cells: Cells, nodes: Nodes, impedance: str) -> bool:
-    if impedance != "auto":
-        return impedance == "ohm"
-    if unit := cells.unit("reactance"):
-        return unit.startswith("ohm")
-    # bus0 is PyPSA's name, and its lines are in ohms.
-    return name_and_unit(cells.heading("source"))[0] == "bus0" and bool(nodes.base_kv.any())
-
-
-def _impedances(cells: Cells, links: Links, nodes: Nodes, base: float, impedance: str, notes: list[str]) -> Links:
-    reactance, tap = cells.numbers("reactance"), cells.numbers("tap", 1.0)
-    cells.refuse("reactance", np.isnan(reactance), "but every link of a grid needs a reactance")
-    cells.refuse("tap", tap < 0, "but a tap ratio cannot be negative")
-    tap = np.where(tap == 0, 1.0, tap)
-    base_ohms = np.ones(len(links))
-    if _is_in_ohms(cells, nodes, impedance):
-        kilovolts = nodes.base_kv[links.target]
-        base_ohms = np.where(kilovolts > 0, kilovolts, _ASSUMED_KV) ** 2 / base
-        lacking = "" if (kilovolts > 0).all() else f", at {_ASSUMED_KV:g} kV where no base voltage is given"
-        notes.append(f"r and x were read as ohms, and b and g as siemens{lacking}.")
-    resistance = cells.numbers("resistance", 0.0) / base_ohms
-    return links.with_columns(
-        strength=strengths_of(links.id.tolist(), resistance, reactance / base_ohms, tap, notes),
-        resistance=resistance,
-        charging=cells.numbers("charging", 0.0) * base_ohms,
-        conductance=cells.numbers("conductance", 0.0) * base_ohms,
-        tap=tap,
-        shift=np.radians(cells.numbers("shift", 0.0)),
-    )
-
-
-def _limits(cells: Cells, are_ratings: bool, notes: list[str]) -> Floats:
-    given = cells.numbers("limit", np.inf)
-    cells.refuse("limit", given < 0, "but a limit cannot be negative")
-    limit = limits_of(given) if are_ratings else np.where(given > 0, given, np.inf)
-    if lifted := np.count_nonzero(limit != given):
-        notes.append(f"A limit of 0{' or from 9,900 up' * are_ratings} was read as none: {count(lifted, 'link')}.")
-    return limit
+def _without_total(table: Table, links: Table, notes: list[str]) -> Table:
+    """The table without a last row of sums, which would become a node with the power of all the others."""
+    word = next(filter(None, table.rows[-1]), "") if table.rows and not table.from_graph else ""
+    if word.casefold().rstrip(":") not in _TOTALS:
+        return table
+    if table is links:
+        is_node = all(table.rows[-1][:2]) or any(word in row for row in table.rows[:-1])
+    else:
+        is_node = any(word in row for row in links.rows)
+    if is_node:
+        return table
+    notes.append(f"Skipped as a row of sums: {table.place(len(table.rows) - 1)}.")
+    return replace(table, rows=table.rows[:-1])
 
 
 def _note_both_ways(links: Links, notes: list[str]) -> None:
@@ -248,30 +107,32 @@ def _network(
         raise BraessError(f"It is not clear which column of {node_cells.table.name} holds the node ids. Choose one.")
     if not len(link_cells) and not (node_cells and len(node_cells)):
         raise BraessError(f"{link_cells.table.name} lists no links.")
-    listed, geographic = (None, False) if node_cells is None else _node_table(node_cells, is_grid, notes)
-    pairs = list(zip(_ids(link_cells, "source"), _ids(link_cells, "target"), strict=True))
+    listed, geographic = (None, False) if node_cells is None else listed_nodes(node_cells, is_grid, notes)
+    pairs = link_ends(link_cells, listed)
     names = (link_cells.table.name, "" if node_cells is None else node_cells.table.name)
-    nodes = _all_nodes(listed, [end for pair in pairs for end in pair], names, notes)
+    nodes = all_nodes(listed, [end for pair in pairs for end in pair], names, notes)
     links = Links.of(
-        _unique_ids(link_cells) if "id" in link_cells else link_ids(pairs),
+        link_cells.unique_ids() if "id" in link_cells else link_ids(pairs),
         source=[nodes.index[source] for source, _ in pairs],
         target=[nodes.index[target] for _, target in pairs],
         # A table that states its base was written by Braess, and means its limits as they stand.
-        limit=_limits(link_cells, is_grid and BASE_POWER not in properties, notes),
+        limit=link_limits(link_cells, is_grid and BASE_POWER not in properties, notes),
     )
-    in_service, base = _flags(link_cells, "in_service", blank=True), None
+    in_service, base = link_cells.flags("in_service", blank=True), None
     if is_grid:
         base = finite_number(properties.get(BASE_POWER, str(options["base_power"])).replace(",", "."), BASE_POWER)
         if not base > 0:
             raise BraessError(f"{BASE_POWER} must be above zero.")
-        links = _impedances(link_cells, links, nodes, base, options["impedance"], notes)
-        if BASE_POWER not in properties and not _is_in_ohms(link_cells, nodes, options["impedance"]):
+        links = with_impedances(link_cells, links, nodes, base, options["impedance"], notes)
+        if BASE_POWER not in properties and not is_in_ohms(link_cells, nodes, options["impedance"]):
             notes.append(f"r and x were read as per unit on {base:g} MVA, and powers as MW.")
     else:
-        links = _plain_strengths(link_cells, links, in_service, notes)
+        links = with_strengths(link_cells, links, in_service, notes)
     links = without(links, ~in_service, "out of service", notes)
     links = without_loops(without(links, links.strength == 0, "having a weight of zero", notes), notes)
     _note_both_ways(links, notes)
+    if len(lone := np.setdiff1d(np.arange(len(nodes)), [links.source, links.target])):
+        notes.append(f"Without any link: {named(nodes.id[lone], 'node')}.")
     defaults = {
         name.removeprefix(DEFAULT_PREFIX): value.replace(",", ".")
         for name, value in properties.items()
@@ -308,12 +169,14 @@ def assemble(
             raise BraessError(f"Columns are chosen by role, for links or nodes; {str(kind)[:40]!r} does not fit.")
         if kind not in tables and any(column is not None for column in chosen.values()):
             raise BraessError("Columns were chosen for a table of nodes, but there is none.")
+    said = [*notes, *(note for table in tables.values() for note in table.notes)]
+    links = _without_total(tables["links"], tables["links"], said)
+    tables = {kind: links if kind == "links" else _without_total(one, links, said) for kind, one in tables.items()}
     roles = {"links": find_roles(tables["links"], "links", columns.get("links", {}))}
     is_grid = "reactance" in roles["links"]
     if "nodes" in tables:
         roles["nodes"] = find_roles(tables["nodes"], "nodes", columns.get("nodes", {}), is_grid)
     previews = tuple(_preview(kind, table, roles[kind]) for kind, table in tables.items())
-    said = [*notes, *(note for table in tables.values() for note in table.notes)]
     cells = {kind: Cells(table, roles[kind], options["decimal"], said) for kind, table in tables.items()}
     try:
         _check_is_link_table(tables["links"], roles["links"], bool(columns.get("links")))

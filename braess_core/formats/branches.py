@@ -26,7 +26,7 @@ def strengths_of(ids: Sequence[str], resistance: Floats, reactance: Floats, tap:
     """1 / (x tap). A link without reactance gets a tiny one, since the flow model divides by it."""
     lacking = np.abs(reactance) < 1e-12
     if lacking.any():
-        names = named([ids[row] for row in np.flatnonzero(lacking)], "link")
+        names = named([ids[row] for row in np.flatnonzero(lacking).tolist()], "link")
         notes.append(f"Without reactance, and so given a negligible one: {names}.")
     tiny = np.where(resistance == 0, _COUPLER_REACTANCE, np.maximum(1e-4 * np.abs(resistance), 1e-9))
     strength: Floats = 1 / (np.where(lacking, tiny, reactance) * tap)

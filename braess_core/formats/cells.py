@@ -1,4 +1,4 @@
-"""The columns of a table as numbers, however they are spelled."""
+"""The columns of a table as ids, flags and numbers, however they are spelled."""
 
 import re
 from collections.abc import Iterable
@@ -10,7 +10,7 @@ from ..arrays import Bools, Floats
 from ..errors import BraessError
 from ..validation import LARGEST
 from .names import name_and_unit
-from .roles import Roles
+from .roles import NO, YES, Roles
 from .table import Table, TypedNumber
 
 _TEXT_ROLES = ("id", "name", "source", "target", "slack", "in_service")
@@ -23,7 +23,8 @@ _SPELLING = {
     )
     for mark, group in ((".", "[, '’]"), (",", "[. '’]"))
 }
-_TIDY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " "})
+_FULL_WIDTH = {chr(ord(sign) + 0xFEE0): sign for sign in "0123456789.,+-"}
+_TIDY = str.maketrans({"−": "-", "–": "-", "\xa0": " ", "\u202f": " ", "\u2009": " ", **_FULL_WIDTH})
 _TO_MEGA = {"kw": 1e-3, "kva": 1e-3, "kvar": 1e-3, "w": 1e-6, "gw": 1e3}
 
 
@@ -137,3 +138,24 @@ class Cells:
         if factor := _TO_MEGA.get(self.unit(role)):
             self.notes.append(f"The column {self.heading(role)} was multiplied by {factor:g}, to give MW.")
         return np.where(np.isnan(values), missing, values * (factor or 1))
+
+    def ids(self, role: str) -> list[str]:
+        ids = list(map(str, self.text(role)))
+        if "" in ids:
+            raise self.error(role, ids.index(""), "but an id is needed there")
+        return ids
+
+    def unique_ids(self) -> list[str]:
+        ids = self.ids("id")
+        first: dict[str, int] = {}
+        for row, one in enumerate(ids):
+            if first.setdefault(one, row) != row:
+                raise self.error("id", row, f"as it is in {self.table.row_word} {self.table.numbers[first[one]]}")
+        return ids
+
+    def flags(self, role: str, blank: bool) -> Bools:
+        words = [cell.casefold() for cell in self.text(role)]
+        self.refuse(
+            role, np.array([bool(word) and word not in YES and word not in NO for word in words]), "not yes or no"
+        )
+        return np.array([word in YES if word else blank for word in words], dtype=bool)

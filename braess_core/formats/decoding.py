@@ -16,6 +16,7 @@ _MARKS = (
 )
 _CODE_PAGES = {name: label for name, label in ENCODING.choices if name not in ("auto", "utf-8", "utf-16")}
 _DECLARED = re.compile(rb"""\s*<\?xml[^>]{0,100}encoding=["']([\w-]{1,30})["']""")
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")
 _BINARY = re.compile(r"[\x00-\x08\x0e-\x19]")
 
 
@@ -57,6 +58,20 @@ def _code_page(data: bytes) -> str:
     return by_codec.get(codecs.lookup(best.encoding).name, "cp1252") if best else "cp1252"
 
 
+def _mostly_utf8(name: str, data: bytes, notes: list[str]) -> str | None:
+    """UTF-8 into which a few bytes of a code page were pasted. As that code page, every accent would be garbled."""
+    text = data.decode("utf-8", "surrogateescape")
+    beyond_ascii = re.sub(r"[\x00-\x7f]+", "", text[:2_000_000])
+    valid = _STRAY_BYTE.sub("", beyond_ascii)
+    strays = len(beyond_ascii) - len(valid)
+    # Asian code pages form valid UTF-8 by chance, but seldom Latin letters.
+    if not valid or len(valid) < strays * (1 if max(valid) < "\u0250" else 3):
+        return None
+    line = text.count("\n", 0, _STRAY_BYTE.search(text).start()) + 1  # type: ignore[union-attr]
+    notes.append(f"{name} is UTF-8 but for stray bytes, the first in line {line}. Those were read as Western European.")
+    return text.translate({0xDC00 + byte: bytes([byte]).decode("cp1252", "replace") for byte in range(128, 256)})
+
+
 def _unmarked_text(name: str, data: bytes, notes: list[str]) -> str:
     if (text := _try_decoding(data, "utf-8")) is not None:
         return text
@@ -64,6 +79,8 @@ def _unmarked_text(name: str, data: bytes, notes: list[str]) -> str:
         return text
     if b"\0" in data:
         return "\0"
+    if (text := _mostly_utf8(name, data, notes)) is not None:
+        return text
     encoding = _code_page(data)
     text = _decoded(name, data, encoding)
     example = re.search(r"[\w ]{0,15}[^\x00-\x7f][\w ]{0,15}", text[:2_000_000])

@@ -21,6 +21,7 @@ _REMARK = re.compile(r'\s#\s[^"]*$')
 _NETWORKX_DATA = re.compile(r"\s\{(?:'[^{}]*)?\}\s*$")
 _NETWORKX_WEIGHT = re.compile(r"'weight': (?:np\.\w+\()?([^,})]+)")
 _SAMPLE_LINES = 200
+_SAMPLE_CHARACTERS = 300_000
 
 Line = tuple[int, str]
 
@@ -46,7 +47,7 @@ class _Splitter:
     def _feed(self, lines: Sequence[str]) -> Iterator[str]:
         for number, line in enumerate(lines, start=1):
             if self._row_start is None:
-                if not line or line.isspace():
+                if not line or line.isspace() or line.startswith("```"):
                     continue
                 if line.lstrip(" ").startswith(self.marks):
                     self.comments.append((number, line))
@@ -69,6 +70,18 @@ class _Splitter:
 
 def _dialect(separator: str) -> type[csv.Dialect]:
     return type("Dialect", (csv.excel,), {"delimiter": separator, "skipinitialspace": True})
+
+
+def _sample(lines: Sequence[str]) -> list[str]:
+    """The first lines that may be rows, as far as they are quick to try with every separator."""
+    sample, room = [], _SAMPLE_CHARACTERS
+    for line in lines:
+        if (text := line.strip(" ")) and text[:2] not in ("#", "# ", "%", "% "):
+            sample.append(text[:room])
+            room -= len(text) + 100
+            if room <= 0:
+                break
+    return sample
 
 
 def _sample_rows(lines: Sequence[str], separator: str, marks: tuple[str, ...]) -> list[list[str]]:
@@ -148,7 +161,7 @@ def read_delimited(name: str, text: str, separator_name: str, header: str) -> Ta
     separator = _SEPARATORS.get(separator_name)
     if declared := re.fullmatch(r'"?sep=([^"\w])"?[,;\s]*', lines[0]):
         separator, lines[0] = separator or declared[1], ""
-    sample = [line[:20_000] for line in lines[: 10 * _SAMPLE_LINES]]
+    sample = _sample(lines)
     separator = separator or max(_SEPARATORS.values(), key=lambda one: _fitness(sample, one))
     splitter = _Splitter(name, separator, _comment_marks(sample, separator))
     rows: list[Row] = []

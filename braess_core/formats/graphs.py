@@ -66,7 +66,7 @@ class Graph:
             raise BraessError(f"{name} holds a graph without nodes.")
         links = _table(name, "edge", self.links, ("source", "target"))
         links.notes += ["The graph is directed. Its directions were dropped."] * self.directed + self.notes
-        return {"links": links} | ({"nodes": _table(name, "node", self.nodes, ("id",))} if self.nodes else {})
+        return {"links": links, "nodes": _table(name, "node", self.nodes, ("id",))} if self.nodes else {"links": links}
 
     @property
     def properties(self) -> dict[str, str]:
@@ -109,13 +109,15 @@ def _graphml(name: str, root: Any) -> Graph:
         for kind, values in defaults.items():
             if key.get("for", "all") in (kind, "all") and (default := key.findtext("{*}default")):
                 values[title] = default
+    for kind in ("node", "edge"):
+        check_table_size(name, len(graph.findall(f".//{{*}}{kind}")), len(defaults[kind]))
     for element in graph.iterfind(".//{*}data"):
         element.tag = _GRAPHML + "data"  # files written by hand often lack the namespace
     reader = GraphMLReader()
 
     def record(element: Any, kind: str, *own: str) -> Record:
         try:
-            data = defaults[kind] | reader.decode_data_elements(keys, element)
+            data: Record = defaults[kind] | reader.decode_data_elements(keys, element)
         except NetworkXError as error:
             raise BraessError(f"{name}, {kind} {str(element.get('id', ''))[:40]}: {str(error)[:100]}.") from None
         if kind == "node" and element.find("{*}data//{*}Geometry") is not None:
@@ -145,7 +147,9 @@ def _gexf(name: str, root: Any) -> Graph:
         declared = graph.findall(f"{{*}}attributes[@class='{kind}']/{{*}}attribute")
         titles = {one.get("id"): one.get("title", one.get("id")) for one in declared}
         defaults = {titles[one.get("id")]: one.findtext("{*}default") for one in declared}
-        for element in graph.iterfind(f".//{{*}}{kind}"):
+        elements = graph.findall(f".//{{*}}{kind}")
+        check_table_size(name, len(elements), len(defaults))
+        for element in elements:
             data = dict(defaults)
             for value in element.iterfind("{*}attvalues/{*}attvalue"):
                 key = value.get("for", value.get("id"))
@@ -216,6 +220,10 @@ def read_gml(name: str, text: str) -> Graph:
 def _json_records(name: str, items: object, what: str) -> list[Record]:
     if not isinstance(items, list):
         raise BraessError(f"The {what}s of {name} must be a list.")
+    if len(items) > MAX_NODES + MAX_LINKS:
+        raise BraessError(
+            f"{name} has {len(items):,} {what}s; the limits are {MAX_NODES:,} nodes and {MAX_LINKS:,} links."
+        )
     records = []
     for position, item in enumerate(items, start=1):
         data = item.get("data", item) if isinstance(item, dict) else None
@@ -247,7 +255,7 @@ def read_json_graph(name: str, document: object) -> Graph:
         nodes = [node | {"id": row if links and by_number else node.get("name")} for row, node in enumerate(nodes)]
     notes = ["Groups of nodes were flattened: each group is a node beside its members."]
     return Graph(
-        "Node-link JSON" if "links" in whole or "multigraph" in whole and "elements" not in whole else "Cytoscape JSON",
+        "Node-link JSON" if "elements" not in whole and whole.keys() & {"links", "multigraph"} else "Cytoscape JSON",
         nodes,
         links,
         whole.get("directed") is True,

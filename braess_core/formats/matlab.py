@@ -27,7 +27,8 @@ _ASSIGNED = re.compile(r"([A-Za-z][\w.]*+)\s*+(?:[({.][^=]*+)?=(?!=)")
 _SEVERAL_ASSIGNED = re.compile(r"\[([^\]]*+)\]\s*=\s*(\w*)")
 _HARMLESS = re.compile(r"(?:disp|fprintf|warning|clc|format|close)\b[^=]*|(?:disp|fprintf|warning)\s*\(.*", re.DOTALL)
 _RUNS_CODE = re.compile(r"\b(?:eval|evalc|evalin|feval|assignin|run|source)\s*\(")
-_MOST_STATEMENTS = 200_000
+_MOST_STATEMENTS = 50_000
+_DEEPEST = 40
 
 
 def _indices(function: str) -> dict[str, int]:
@@ -92,6 +93,8 @@ class CaseScript:
             at, symbol = found.end(), found[0]
             if symbol in ("[", "(", "{"):
                 opened.append(found.start())
+                if len(opened) > _DEEPEST:
+                    raise NotUnderstood("the brackets are nested too deeply", found.start())
             elif symbol in ("]", ")", "}"):
                 if not opened:
                     raise NotUnderstood(f"this {symbol} closes nothing", found.start())
@@ -156,6 +159,7 @@ class CaseScript:
         if "(" in statement and _RUNS_CODE.search(re.sub(STRING, "", statement)):
             raise unknown
         if statement == "define_constants":
+            self._reader.spend(5_000)
             for function in _INDEX_NAMES:
                 self.variables |= {name: scalar(index) for name, index in _indices(function).items()}
         elif several := _SEVERAL_ASSIGNED.match(statement):

@@ -27,7 +27,7 @@ _OPERATIONS: dict[str, Callable[[Floats, Floats], Floats]] = {
     "/": np.divide,
     "^": np.power,
 }
-_MOST_CELLS = 100_000_000  # over a whole file, so that a few lines cannot fill the memory
+_MOST_CELLS = 150_000_000  # over a whole file, so that a few lines cannot fill the memory
 _MOST_CELLS_AT_ONCE = 25_000_000
 
 Value = Floats | str | list[Any]  # a matrix, text or a cell array
@@ -64,6 +64,7 @@ class Expressions:
         return self.fail(f"{rest!r} is not understood" if rest else "something is missing at the end of the line")
 
     def spend(self, cells: float) -> None:
+        """Count a step and the numbers that it touches against the file's allowance."""
         self._cells += int(min(cells, _MOST_CELLS)) + 50
         if self._cells > _MOST_CELLS or cells > _MOST_CELLS_AT_ONCE:
             raise self.fail("it works on more numbers than any case needs")
@@ -106,7 +107,7 @@ class Expressions:
         step = middle[0] if middle else 1.0
         length = max(0.0, np.floor((last - first) / step + 1e-10) + 1) if step else 0.0
         self.spend(length)
-        return (first + step * np.arange(length)).reshape(1, -1)  # type: ignore[no-any-return]
+        return (first + step * np.arange(length)).reshape(1, -1)
 
     def _combine(self, symbol: str, left: Value, right: Value) -> Floats:
         one, other = self.matrix(left), self.matrix(right)
@@ -239,6 +240,7 @@ class Expressions:
     def _cell_array(self) -> list[Any]:
         cells = self._row("}")
         while self.take(";", "\n"):
+            self.spend(0)
             cells += self._row("}")
         self.take("}")
         return cells
@@ -257,12 +259,13 @@ class Expressions:
         if len({len(cell) for cell in cells}) > 1:
             raise self.fail("the parts of this row differ in height")
         self.spend(10 * sum(cell.size for cell in cells))  # as Python numbers they take more room
-        return np.hstack(cells).tolist() if cells else []  # type: ignore[no-any-return]
+        return np.hstack(cells).tolist() if cells else []
 
     def _numbers(self) -> Floats:
         rows: list[list[float]] = []
         starts: list[int] = []
         while True:
+            self.spend(0)
             start, block = self.at, self._block()
             rows += block
             starts += [start] * len(block)

@@ -86,7 +86,7 @@ def _own_record(script: CaseScript) -> dict[str, Any]:
         record = json.loads(text) if isinstance(text, str) else None
     except (ValueError, RecursionError):
         record = None
-    kinds = {"defaults": dict, "credit": str, "assumed_slacks": list}
+    kinds = {"defaults": dict, "credit": str, "assumed_slacks": dict}
     if not isinstance(record, dict) or any(
         not isinstance(record.get(key, kind()), kind) for key, kind in kinds.items()
     ):
@@ -211,8 +211,9 @@ def _links(script: CaseScript, bus: _Matrix, nodes: Nodes, exact_limits: bool, n
 def _as_written(network: Network, own: dict[str, Any]) -> Network:
     """Undo what `matpower_text` had to add to make a case of a network."""
     nodes, links = network.nodes, network.links
-    assumed = {str(one) for one in own.get("assumed_slacks", [])}
-    nodes = nodes.with_columns(slack=nodes.slack & np.array([one not in assumed for one in nodes.id], dtype=bool))
+    assumed = own.get("assumed_slacks", {})
+    was_pq, was_pv = (np.array([assumed.get(one) == kind for one in nodes.id]) & nodes.slack for kind in ("PQ", "PV"))
+    nodes = nodes.with_columns(slack=nodes.slack & ~was_pq & ~was_pv, voltage=np.where(was_pq, np.nan, nodes.voltage))
     electrical = (
         links.resistance,
         links.charging,
@@ -250,6 +251,8 @@ def read_matpower(name: str, text: str, notes: list[str]) -> Network:
         )
         network = network.with_nodes(~isolated)
     notes += [
-        f"Left out, as Braess does not model it: {field}." for field in _UNMODELLED if np.size(script.field(field)) > 1
+        f"Left out, as Braess does not model it: {field}."
+        for field in _UNMODELLED
+        if getattr(script.field(field), "size", 0)
     ]
-    return (_as_written(network, own) if own else network).checked()
+    return _as_written(network.checked(), own) if own else network.checked()

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..arrays import Floats
+from ..arrays import Bools, Floats
 from ..dispatch import dispatch
 from ..network import Network, link_ids
 from .matpower import PQ, PV, SLACK
@@ -32,13 +32,15 @@ def _bus_numbers(network: Network) -> Floats | None:
     return ids.astype(float) if all(re.fullmatch(r"[1-9][0-9]{0,8}", one) for one in ids) else None
 
 
-def _own_fields(network: Network, assumed_slacks: list[str], renumbered: bool) -> list[str]:
+def _own_fields(network: Network, assumed_slacks: Bools, renumbered: bool) -> list[str]:
     nodes, links = network.nodes, network.links
     record = {
         "grid": network.is_grid,
         "geographic": bool(network.geographic),
         "defaults": dict(network.defaults),
-        "assumed_slacks": assumed_slacks,
+        "assumed_slacks": {
+            nodes.id[row]: "PQ" if np.isnan(nodes.voltage[row]) else "PV" for row in np.flatnonzero(assumed_slacks)
+        },
         "credit": network.credit,
     }
     lines = ["%% What the case format has no place for. MATPOWER ignores these fields."]
@@ -119,6 +121,6 @@ def matpower_text(network: Network, function: str) -> str:
         *_matrix("gen", len(output), gen | dict.fromkeys(unused, 0)),
         *_matrix("branch", len(links), branch),
         *(_cell_array("bus_name", nodes.label) if own_numbers is None or (nodes.name != "").any() else []),
-        *_own_fields(network, nodes.id[slack & ~nodes.slack].tolist(), own_numbers is None),
+        *_own_fields(network, slack & ~nodes.slack, own_numbers is None),
     ]
     return "\n".join(lines)

@@ -29,7 +29,7 @@ _END_WORDS = (
     ("de", "para"),
     ("van", "naar"),
 )
-# In order of preference. A pair counts only as a whole: `bus1` is the far end beside `bus0`, the near one beside `bus2`.
+# In order of preference. A pair counts only as a whole: `bus1` is the far end beside `bus0`, but not beside `bus2`.
 _END_PAIRS = (
     *((near + thing, far + thing) for thing in _THINGS for near, far in _END_WORDS),
     *((thing + near, thing + far) for thing in _THINGS[1:] for near, far in _END_WORDS),
@@ -102,6 +102,10 @@ def name_and_unit(heading: str) -> tuple[str, str]:
     if unit.endswith("var") and name in ("load", "demand"):
         name = "qload"
     return name, unit
+
+
+def is_unit(cell: str) -> bool:
+    return cell[0] + cell[-1] in ("()", "[]") or cell == "-" or name_and_unit(cell)[0] in _UNITS
 
 
 def named_ends(header: Sequence[str]) -> dict[str, int]:

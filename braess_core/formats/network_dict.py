@@ -14,7 +14,11 @@ from ..parameters import check_values, finite_number
 _ENDS = ("source", "target")
 _WORKING_COLUMNS = ("home_island",)  # a model works these out anew
 _KEYS = ("name", "base_power", "geographic", "defaults", "notes", "credit", "nodes", "links")
-_ALLOWED = {str: ({str}, "text"), bool: ({bool}, "true or false"), float: ({float, int, type(None)}, "numbers")}
+_ALLOWED: dict[type, tuple[set[type], str]] = {
+    str: ({str}, "text"),
+    bool: ({bool}, "true or false"),
+    float: ({float, int, type(None)}, "numbers"),
+}
 
 
 def is_default(column: NDArray[Any], default: object) -> bool:

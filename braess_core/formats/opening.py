@@ -43,6 +43,7 @@ _MATPOWER = re.compile(
 )
 _GML = re.compile(r'^[ \t]*+(?:\w+ "[^"\n]*" )*graph\s{0,200}\[', re.MULTILINE)
 _XML = re.compile(r"\s*+<(?:[?!]|[\w:]+(?:\s+[\w:]+=|\s*/?>\s*(?:<|$))|graphml|gexf)")
+_PREAMBLE = re.compile(r"(?:\s*+(?:(?://|#|```).*+|/\*(?s:.{0,2000}?)\*/)){0,100}+")
 _JSON = re.compile(r'\s*+(?:\{\s*+(?:["\'}]|$)|\[\s*+(?:[\[{\]"]|$))')
 
 
@@ -95,8 +96,10 @@ class _Opener:
     def _text(self, name: str, text: str) -> Table | Reading:
         if not text or text.isspace():
             raise BraessError(f"{name} is empty.")
-        if _JSON.match(text):
-            return self._json_document(name, text)
+        # Emptied and not cut, so that line numbers stay true.
+        preamble = _PREAMBLE.match(text).end()  # type: ignore[union-attr]
+        if _JSON.match(text, preamble):
+            return self._json_document(name, "\n" * text.count("\n", 0, preamble) + text[preamble:])
         if _XML.match(text):
             return self._graph(name, read_xml(name, text))
         if "=" in text and _MATPOWER.search(text):

@@ -157,8 +157,7 @@ def _links(case: Any, nodes: Nodes, notes: list[str]) -> Links:
         limit=limits_of(branch[:, 5]),
         resistance=branch[:, 2],
         charging=branch[:, 4],
-        # Unlike the matrix, this column still has the branches that are out of service.
-        conductance=np.real(case["branch_g"])[in_service] if "branch_g" in case else 0.0,
+        conductance=np.real(case.get("branch_g", 0.0)),
         tap=tap,
         shift=np.radians(branch[:, 9]),
     )

@@ -9,7 +9,7 @@ from itertools import zip_longest
 
 from ..errors import BraessError
 from ..network import MAX_LINKS
-from .names import heading_score, named_columns
+from .names import heading_score, is_unit, named_columns
 
 MAX_COLUMNS = 1_000
 MAX_CELLS = 25_000_000
@@ -88,26 +88,36 @@ def _heads_its_columns(rows: Sequence[Row]) -> bool | None:
     return True if len(named_columns(first[2:], "links")) else None
 
 
+def _is_row_of_units(cells: list[str]) -> bool:
+    return cells[0] in ("", "-", "[-]", "(-)") and all(map(is_unit, filter(None, cells)))
+
+
+def _known_header(rows: list[Row], width: int, spaced: bool) -> int | None:
+    """The first row of known column names, if it is not data that happens to read like them."""
+    sample = [cells for _, cells in rows[:500]]
+    # Any sentence may hold the words "from" and "to".
+    if spaced and len(set(map(len, sample))) > 6:
+        return None
+    fitting = []
+    for row, cells in enumerate(sample[:TITLE_ROWS]):
+        if not heading_score(cells) or any(map(looks_numeric, cells[:2])) or (spaced and len(cells) > width + 2):
+            continue
+        # Nodes may be called source and sink, or start and end.
+        others = sample if any(map(looks_numeric, cells)) else sample[:row]
+        alike = (other for other in others if other != cells and len(other) == len(cells))
+        if not any(cell in cells[:2] for other in alike for cell in other[:2] if cell):
+            fitting.append(row)
+    # A title such as "Lines from A to B" has the wrong width.
+    is_whole = [len(sample[row]) == width or (len(sample[row]) > width and not spaced) for row in fitting]
+    return fitting[is_whole.index(True) if any(is_whole) else 0] if fitting else None
+
+
 def _header_row(name: str, rows: list[Row], header: str, spaced: bool, notes: list[str]) -> tuple[int, bool]:
     """Where the table begins, and whether it begins with a header."""
-    scores = [0 if any(map(looks_numeric, cells[:2])) else heading_score(cells) for _, cells in rows[:TITLE_ROWS]]
     width = _usual_width(rows)
-    if spaced:
-        # Any sentence may hold the words "from" and "to".
-        widths = {len(cells) for _, cells in rows[:500]}
-        scores = [
-            score * (len(cells) <= width + 2 and len(widths) < 7)
-            for score, (_, cells) in zip(scores, rows, strict=False)
-        ]
-    if header != "no" and any(scores):
-        # A title such as "Lines from A to B" scores too, but lies above the header or has the wrong width.
-        start = max(
-            range(len(scores)), key=lambda row: (scores[row] > 0, len(rows[row][1]) == width, scores[row], -row)
-        )
-        above = [cells for _, cells in rows[:start]]
-        if sum(len(cells) == width and all(cells) for cells in above) < 3 or scores[start] > 3:
-            return start, True
-    start = next((row for row in range(len(scores)) if not _is_title(rows[row][1], width, spaced)), 0)
+    if header != "no" and (known := _known_header(rows, width, spaced)) is not None:
+        return known, True
+    start = next((row for row in range(min(len(rows), TITLE_ROWS)) if not _is_title(rows[row][1], width, spaced)), 0)
     if header != "auto":
         return start, header == "yes"
     is_header = _heads_its_columns(rows[start:])
@@ -131,6 +141,9 @@ def table_of(name: str, rows: list[Row], header: str, *, row_word: str = "line",
         headings = rows[start][1]
         # Tables that were pasted together repeat their header.
         body = [row for row in body if row[1] != headings]
+        if body and _is_row_of_units(body[0][1]):
+            units = [f" ({unit.strip('()[]')})" if unit.strip("-()[]") else "" for unit in body.pop(0)[1]]
+            headings = [heading + unit for heading, unit in zip_longest(headings, units, fillvalue="")]
         # R writes no heading for its row names.
         if body and all(len(cells) == len(headings) + 1 and cells[0] == str(n) for n, (_, cells) in enumerate(body, 1)):
             headings = ["", *headings]

@@ -1,0 +1,111 @@
+"""Nodes, from the cells of a node table and the ends of links."""
+
+import unicodedata
+from collections.abc import Sequence
+
+import numpy as np
+
+from ..arrays import Bools, Floats
+from ..errors import BraessError
+from ..network import MAX_NODES, Nodes
+from ..wording import count
+from .branches import named
+from .cells import Cells
+from .roles import SLACK_WORDS
+
+_INVISIBLE = str.maketrans("\xa0\u202f", "  ", "\u200b\u200e\u200f\xad")
+
+
+def _bus_types(cells: Cells) -> tuple[Bools, Bools | None]:
+    """The slacks and, if the column tells, the nodes that hold their voltage."""
+    words = np.array([cell.casefold() for cell in cells.text("slack")], dtype=object)
+    distinct = set(words)
+    if distinct & (SLACK_WORDS | {"pv", "pq", "2", "3"}):
+        slack = np.array([word in SLACK_WORDS or word == "3" for word in words], dtype=bool)
+        return slack, (slack | (words == "pv") | (words == "2") if distinct & {"pv", "pq", "1", "2"} else None)
+    return cells.flags("slack", blank=False), None
+
+
+def _powers(cells: Cells, notes: list[str]) -> tuple[Floats, Floats]:
+    power = cells.numbers("power")
+    generation, demand = cells.numbers("generation"), cells.numbers("demand")
+    blank = np.isnan(power) & np.isnan(generation) & np.isnan(demand)
+    if blank.any() and not blank.all():
+        notes.append(f"Without a power, and so given none: {named(np.array(cells.text('id'))[blank], 'node')}.")
+    power, generation, demand = np.nan_to_num([power, generation, demand])
+    if "demand" in cells and "generation" not in cells and power.any() and power.min() >= 0:
+        notes.append(f"The column {cells.heading('power')} was taken as generation.")
+    return generation + np.maximum(power, 0), demand + np.maximum(-power, 0)
+
+
+def _places(cells: Cells, notes: list[str]) -> tuple[Floats, Floats, bool]:
+    geographic = "lon" in cells and "lat" in cells
+    x, y = (cells.numbers(role) for role in (("lon", "lat") if geographic else ("x", "y")))
+    if geographic and ((np.abs(x) > 360) | (np.abs(y) > 90)).any():
+        notes.append("Some longitudes or latitudes lie outside the globe, so all are drawn as plain x and y.")
+        geographic = False
+    unplaced = np.isnan(x) | np.isnan(y)
+    if unplaced.any() and not unplaced.all():
+        notes.append(f"Without a position, and so placed by their links: {count(unplaced.sum(), 'node')}.")
+    return np.where(unplaced, np.nan, x), np.where(unplaced, np.nan, y), geographic
+
+
+def listed_nodes(cells: Cells, is_grid: bool, notes: list[str]) -> tuple[Nodes, bool]:
+    ids = cells.unique_ids()
+    generation, demand = _powers(cells, notes)
+    slack, holds = _bus_types(cells)
+    x, y, geographic = _places(cells, notes)
+    if (
+        holds is not None
+        and holds.sum() > slack.sum()
+        and demand.sum() > 0
+        and not {"power", "generation"} & {*cells.roles}
+    ):
+        generation = holds * demand.sum() / holds.sum()
+        notes.append(f"No generation is given, so the {holds.sum():,} PV and slack nodes share the demand equally.")
+    names = ["" if name == one else str(name) for name, one in zip(cells.text("name"), ids, strict=True)]
+    nodes = Nodes.of(ids, name=names, generation=generation, demand=demand, slack=slack, x=x, y=y)
+    if not is_grid:
+        return nodes, geographic
+    holds = slack | (generation > 0) if holds is None else holds
+    voltage = np.where(holds, cells.numbers("voltage", 1.0), np.nan)
+    cells.refuse("voltage", (voltage <= 0) | (voltage > 2), "which is no voltage in per unit")
+    if holds.any() and "voltage" not in cells:
+        notes.append("No voltages are given, so generators hold 1 per unit.")
+    plain = ("reactive_demand", "shunt_conductance", "shunt_susceptance", "base_kv")
+    angle = np.radians(cells.numbers("angle", 0.0)) * slack
+    return nodes.with_columns(
+        voltage=voltage, angle=angle, **{one: cells.numbers(one, 0.0) for one in plain}
+    ), geographic
+
+
+def link_ends(cells: Cells, listed: Nodes | None) -> list[tuple[str, str]]:
+    """Each link's ends. Spellings that look the same, as with a no-break space or a separate accent, are one node."""
+    ends = [end for pair in zip(cells.ids("source"), cells.ids("target"), strict=True) for end in pair]
+    own = {} if listed is None else listed.index
+    if not all(map(str.isascii, (*own, *ends))):
+        first: dict[str, str] = {}
+        spelling = {
+            one: first.setdefault(unicodedata.normalize("NFC", one).translate(_INVISIBLE), one)
+            for one in dict.fromkeys((*own, *ends))
+        }
+        ends = [end if end in own else spelling[end] for end in ends]
+    return list(zip(ends[::2], ends[1::2], strict=True))
+
+
+def all_nodes(listed: Nodes | None, ends: Sequence[str], names: tuple[str, str], notes: list[str]) -> Nodes:
+    """The listed nodes, followed by those that only links name."""
+    mentioned = dict.fromkeys(ends)
+    if len(mentioned) > MAX_NODES:
+        raise BraessError(f"{names[0]} has {len(mentioned):,} nodes; the limit is {MAX_NODES:,}.")
+    if listed is None:
+        return Nodes.of(mentioned)
+    unlisted = [one for one in mentioned if one not in listed.index]
+    if unlisted and len(unlisted) == len(mentioned) and len(listed):
+        raise BraessError(
+            f"No link of {names[0]} ends at a node of {names[1]}: links name {unlisted[0][:40]!r}, "
+            f"nodes are called {listed.id[0][:40]!r}. Check which columns hold the ids."
+        )
+    if unlisted:
+        notes.append(f"Named by links but not listed as nodes, and so added without power: {named(unlisted, 'node')}.")
+    return listed.extended(Nodes.of(unlisted))

@@ -1,0 +1,224 @@
+import gzip
+import io
+import zipfile
+
+import numpy as np
+import openpyxl
+import pytest
+
+from braess_core import BraessError, Scenario, compare
+from braess_core.formats import MAX_FILE_BYTES, read_files, template
+
+from .helpers import assert_same, ends, network_of, noted, reading, refusal
+
+CLEAN = "source,target,strength,limit\nSão Paulo,007,1.5,1200.5\n007,NA,2.25,900\nNA,São Paulo,0.125,15000\n"
+NODES = "id,power,lon,lat\nNA,-1,17.1,-22.6\n007,3,-0.1,51.5\nSão Paulo,-2,-46.6,-23.5\n"
+GERMAN = CLEAN.replace(",", ";").replace(".", ",")
+HEADER, BODY = CLEAN.split("\n", 1)
+SPELLINGS = {
+    "clean": CLEAN,
+    **{name: CLEAN.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-be", "utf-16-le", "utf-32", "cp1252")},
+    "windows line ends": CLEAN.replace("\n", "\r\n"),
+    "mac line ends": CLEAN.replace("\n", "\r"),
+    "doubled line ends": CLEAN.replace("\n", "\r\r\n"),
+    "decimal commas": GERMAN,
+    "thousands": GERMAN.replace("1200", "1.200").replace("15000", "15.000"),
+    "declared separator": "sep=;\n" + GERMAN,
+    "tabs": CLEAN.replace(",", "\t"),
+    "hashes": CLEAN.replace(",", "#"),
+    "spaces": CLEAN.replace(",", "   ").replace("São Paulo", '"São Paulo"'),
+    "quotes": "\n".join(",".join(f'"{cell}"' for cell in line.split(",")) for line in CLEAN.splitlines()),
+    "stray spaces": CLEAN.replace(",", " , ").replace("\n", " \n "),
+    "blank rows": CLEAN.replace("\n", "\n\n,,,\n"),
+    "title": "Lines from north to south\nSurvey, 2024\n\n" + CLEAN,
+    "comments": '# made by "me\n' + CLEAN.replace("\n007", "\n% checked\n007"),
+    "commented header": "# " + CLEAN,
+    "long preamble": "# licence text\n\n" * 3000 + GERMAN,
+    "other names": "FROM BUS,To_Bus,Weight,Capacity (MW)\n" + BODY,
+    "bus0 and bus1": "bus0,bus1,k,rating\n" + BODY,
+    "row of units": f"{HEADER}\n,,-,MW\n{BODY}",
+    "row of sums": CLEAN + "Total,,3.875,17100.5\n",
+    "repeated header": CLEAN.replace("\nNA", f"\n{HEADER}\nNA"),
+    "no-break space": CLEAN.replace("NA,São Paulo", "NA,São\xa0Paulo"),
+    "separate accent": CLEAN.replace("NA,São", "NA,Sa\u0303o"),
+    "stray byte": CLEAN.encode() + b"# caf\xe9\n",
+    "gzip": gzip.compress(CLEAN.encode()),
+}
+
+
+def workbook(**sheets):
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for title, rows in sheets.items():
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    packed = io.BytesIO()
+    book.save(packed)
+    return packed.getvalue()
+
+
+@pytest.mark.parametrize("name", SPELLINGS)
+def test_every_spelling_gives_the_same_network(name):
+    network = network_of(SPELLINGS[name])
+    assert ends(network) == [("São Paulo", "007"), ("007", "NA"), ("NA", "São Paulo")]
+    assert network.links.strength.tolist() == [1.5, 2.25, 0.125]
+    assert network.links.limit.tolist() == [1200.5, 900, 15000]
+
+
+@pytest.mark.parametrize(
+    ("text", "pairs", "strengths"),
+    [
+        ("1 2\n2 3\n", ["12", "23"], [1, 1]),
+        ("a,b,2\nb,c,3", ["ab", "bc"], [2, 3]),
+        ("1;2;0,5\n2;3;1,5", ["12", "23"], [0.5, 1.5]),
+        ("1 2 0,5\n2 3 1,5", ["12", "23"], [0.5, 1.5]),
+        ("My small test grid\n1 2 4\n2 3 5 # new\n", ["12", "23"], [4, 5]),
+        ("# Nodes: 3 Edges: 2\n# FromNodeId\tToNodeId\n1\t2\n2\t3\n", ["12", "23"], [1, 1]),
+        ("a b {'weight': 2.5}\nb c {'weight': 4}\n", ["ab", "bc"], [2.5, 4]),
+        ("x,y\ny,p\n", ["xy", "yp"], [1, 1]),
+        ("Links,Rechts\n1,2\n2,3\n", ["12", "23"], [1, 1]),
+        ("from,to\n#1,#2\n#2,#3\n", [("#1", "#2"), ("#2", "#3")], [1, 1]),
+        ("source sink 2\nsource a 1\n", [("source", "sink"), ("source", "a")], [2, 1]),
+        ("start,a\nstart,end\n", [("start", "a"), ("start", "end")], [1, 1]),
+        ("bus2,bus1\nb,a\n", ["ab"], [1]),
+        ('"from","to"\n"1","a","b"\n"2","b","c"\n', ["ab", "bc"], [1, 1]),
+    ],
+)
+def test_edge_lists(text, pairs, strengths):
+    network = network_of(text)
+    assert ends(network) == list(map(tuple, pairs))
+    assert network.links.strength.tolist() == strengths
+
+
+@pytest.mark.parametrize(
+    ("encoding", "names"),
+    [
+        ("cp1251", ["Москва", "Новосибирск", "Екатеринбург"]),
+        ("cp1250", ["Łódź", "Białystok", "Wrocław"]),
+        ("cp932", ["東京変電所", "新宿", "さいたま"]),
+    ],
+)
+def test_code_pages_are_guessed_with_a_note_and_can_be_set(encoding, names):
+    data = "from,to\n{0},{1}\n{1},{2}\n".format(*names).encode(encoding)
+    assert noted(network_of(data), "does not state its encoding")
+    assert network_of(data).nodes.id.tolist() == names
+    assert network_of(data, encoding=encoding).nodes.id.tolist() == names
+
+
+def test_node_table_in_either_order():
+    network = network_of(CLEAN, NODES)
+    assert network.nodes.id.tolist() == ["NA", "007", "São Paulo"]
+    assert network.nodes.power.tolist() == [-1, 3, -2]
+    assert network.geographic
+    assert_same(network, network_of(NODES, CLEAN))
+    assert_same(network, network_of(CLEAN, NODES + "Total,0,,\n"))
+
+
+def test_headerless_tables_are_told_apart():
+    network = network_of("a,2\nb,-1\nc,-1\n", "a,b\na,c\nb,c\n")
+    assert network.nodes.power.tolist() == [2, -1, -1]
+
+
+def test_ambiguous_numbers_are_asked_about():
+    text = 'from,to,limit\na,b,"1,234"\n'
+    assert all(words in reading(text).problem for words in ("line 2", "1.234 or 1234", "decimal"))
+    assert network_of(text, decimal="comma").links.limit.tolist() == [1.234]
+    assert network_of(text, decimal="point").links.limit.tolist() == [1234]
+    assert network_of(text + "b,c,2.5\n").links.limit.tolist() == [1234, 2.5]
+    assert noted(network_of("from;to;limit\na;b;1.234\n"), "decimals or thousands")
+
+
+def test_ambiguous_first_row_is_said_to_be():
+    text = "one,other\na,b\nb,c\n"
+    assert noted(network_of(text), "could be data or column names")
+    assert ends(network_of(text, header="yes")) == [("a", "b"), ("b", "c")]
+
+
+def test_columns_can_be_corrected():
+    text = "km,left,kind,right\n5,a,cable,b\n7,c,line,d\n"
+    first = reading(text)
+    assert first.scenario is None
+    assert first.tables[0].rows == (("5", "a", "cable", "b"), ("7", "c", "line", "d"))
+    network = network_of(text, columns={"links": {"source": 1, "target": "Right", "limit": 0}})
+    assert (ends(network), network.links.limit.tolist()) == ([("a", "b"), ("c", "d")], [5, 7])
+    assert not network_of(CLEAN, columns={"links": {"limit": None}}).has_limits
+    assert reading(CLEAN, columns={"links": {"limit": 2}}).tables[0].roles == {"source": 0, "target": 1, "limit": 2}
+    assert "no column 9" in refusal(CLEAN, columns={"links": {"limit": 9}})
+
+
+def test_what_is_dropped_or_assumed_is_noted():
+    links = "from,to,weight,status,colour\na,a,1,1,\na,b,2,1,red\nb,c,,1,\nc,a,4,0,\nb,a,2,1,\n"
+    network = network_of(links, "id,power\na,1\nb,\nz,0\n")
+    assert ends(network) == [("a", "b"), ("b", "c"), ("b", "a")]
+    for words in ("self-loops: 1 link (a-a)", "out of service: 1 link (c-a)", "given 2: 1 link (b-c)", "colour"):
+        assert noted(network, words)
+    for words in ("given none: 1 node (b)", "without power: 1 node (c)", "any link: 1 node (z)", "both directions"):
+        assert noted(network, words)
+
+
+def test_impedances_make_a_grid():
+    nodes = "bus,type,Pd (kW),base_kv\n1,slack,0,20\n2,PQ,3000,20\n"
+    network = network_of("from,to,r (ohm),x (ohm)\n1,2,1,2\n1,2,2,4\n", nodes)
+    assert network.links.reactance == pytest.approx([0.5, 1.0])  # on 20² / 100 = 4 ohms
+    assert compare(Scenario(network)).before == pytest.approx([2, 1])
+
+
+@pytest.mark.parametrize(
+    ("contents", "words"),
+    [
+        (["from,to,weight\na,b,1\n\nb,c,heavy\n"], ["line 4", "'heavy'", "not a number"]),
+        (["from,to,weight\na,b,0\n"], ["line 2", "above zero"]),
+        (["from,to,weight\na,b,1e999\n"], ["line 2", "too large"]),
+        (["from,to,weight\na,b,1_0\n"], ["line 2", "not a number"]),
+        (["from,to,limit\na,b,-1\n"], ["line 2", "negative"]),
+        (["from,to\na,b\nc,\n"], ["line 3", "empty"]),
+        (["from,to,weight\na,b,1\nb,c,1,5\n"], ["line 3", "4 cells"]),
+        (['from,to\na,b\n"c,d\ne,f\n'], ["line 3", "never closed"]),
+        (["from,to\na,b\n", "id,power\na,1\nb,1\na,2\n"], ["line 4", "line 2"]),
+        (["from,to\na,b\n", "id,power\n1,1\n2,-1\n"], ["No link", "'a'", "'1'"]),
+        (["from,to\n"], ["no links"]),
+        ([NODES], ["table of nodes"]),
+        ([CLEAN, CLEAN], ["both list links"]),
+        (["0 1 1\n1 0 1\n1 1 0\n"], ["adjacency matrix"]),
+        (["not a network"], ["line 1", "not two node ids"]),
+        ([" \n"], ["empty"]),
+        ([bytes(range(256))], ["neither text"]),
+        ([b"\xd0\xcf\x11\xe0rest"], ["old", "Excel"]),
+        ([b"PK\x03\x04 and then nothing"], ["damaged"]),
+    ],
+)
+def test_a_bad_file_names_its_line_and_the_cause(contents, words):
+    message = refusal(*contents)
+    assert all(word in message for word in words), message
+
+
+def test_workbook_with_titles_margins_and_further_sheets():
+    data = workbook(
+        About=[["Typed in 2024"]],
+        Sheet2=[["Node", "Power"], [1, 2.5], ["NA", -2.5]],
+        Sheet3=[[None, "Our lines"], [], [None, "From", "To", "Weight"], [None, 1.0, "NA", 1.234]],
+    )
+    network = network_of(data, decimal="comma")
+    assert (ends(network), network.links.strength.tolist()) == ([("1", "NA")], [1.234])
+    assert network.nodes.power.tolist() == [2.5, -2.5]
+    assert noted(network, "sheet About")
+    assert "sheet S, row 3" in refusal(workbook(S=[["from", "to", "limit"], ["a", "b", 1], ["b", "c", "many"]]))
+
+
+def test_template_opens_within_its_limits():
+    result = compare(read_files([template()]).scenario)
+    assert len(result.before) == 5
+    assert np.all(result.before < result.network.links.limit)
+
+
+def test_limits():
+    with pytest.raises(BraessError, match="50 MB"):
+        read_files([("big.csv", bytes(MAX_FILE_BYTES + 1))])
+    assert "50 MB" in refusal(gzip.compress(bytes(MAX_FILE_BYTES + 1), 1))
+    assert "100,000" in refusal("".join(f"a{n},b{n}\n" for n in range(50_001)))
+    assert "1,000" in refusal("from,to" + ",x" * 200_000)
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+        archive.writestr("xl/worksheets/sheet1.xml", bytes(3 * MAX_FILE_BYTES + 1))
+    assert "150 MB" in refusal(packed.getvalue())
