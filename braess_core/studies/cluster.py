@@ -1,21 +1,20 @@
 """The executor for a Dask cluster."""
 
+import logging
 import pickle
 import time
 from collections import deque
 from collections.abc import Callable, Generator, Sequence
 from concurrent.futures import CancelledError
-from itertools import islice
 from typing import Any, TypeVar
 
 from .. import progress
 from ..errors import BraessError
-from .executors import POLL_SECONDS, Executor
+from .executors import POLL_SECONDS, Executor, submitted
 
 T = TypeVar("T")
 CONNECT_SECONDS = 5.0
 SECONDS_WITHOUT_WORKERS = 60.0
-_TASKS_IN_FLIGHT = 1_000
 
 
 class DaskCluster(Executor):
@@ -37,6 +36,10 @@ class DaskCluster(Executor):
         except (TypeError, ValueError, RuntimeError) as error:
             raise BraessError(f"The {self._name} cannot be used ({error}). Give it as tcp://HOST:PORT.") from None
 
+    def _require_connection(self) -> None:
+        if self._client.status != "running":
+            raise ConnectionError
+
     def _wait(self, future: Any) -> Any:
         staffed = time.monotonic()
         while True:
@@ -44,8 +47,7 @@ class DaskCluster(Executor):
                 return future.result(POLL_SECONDS)
             except TimeoutError:
                 progress.report(0, "Waiting for the cluster")
-            if self._client.status != "running":
-                raise ConnectionError
+            self._require_connection()
             if self._client.nthreads():
                 staffed = time.monotonic()
             elif time.monotonic() - staffed > SECONDS_WITHOUT_WORKERS:
@@ -58,16 +60,14 @@ class DaskCluster(Executor):
         def braess_task(packed: bytes) -> Any:
             return pickle.loads(packed)()
 
-        waiting = iter(tasks)
+        def submit(task: Callable[[], T]) -> Any:
+            self._require_connection()
+            return self._client.submit(braess_task, pickle.dumps(task), pure=False)
+
         futures: deque[Any] = deque()
         try:
-            for _ in tasks:
-                for task in islice(waiting, _TASKS_IN_FLIGHT - len(futures)):
-                    if self._client.status != "running":
-                        raise ConnectionError
-                    futures.append(self._client.submit(braess_task, pickle.dumps(task), pure=False))
-                yield self._wait(futures[0])
-                futures.popleft().release()
+            for future in submitted(submit, tasks, futures):
+                yield self._wait(future)
         except ImportError as error:
             raise BraessError(f"The cluster's workers need this version of Braess installed ({error}).") from None
         except KilledWorker:
@@ -79,4 +79,10 @@ class DaskCluster(Executor):
                 future.release()
 
     def close(self) -> None:
-        self._client.close()
+        # A client that is closed while it tries to reconnect logs tracebacks that tell the user nothing.
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            self._client.close()
+        finally:
+            log.disabled = was_disabled

@@ -17,7 +17,7 @@ from .result import Check, Row, StudyResult
 from .statistics import spread_of
 from .sweeps import KINDS, SAMPLING, Outcomes, Sweep, style_of
 
-Worst = dict[str, list[tuple[str, dict[str, Any]]]]  # by kind: each tolerance's worst edit, in words and to open
+Worst = dict[str, list[tuple[str, dict[str, Any] | None]]]  # by kind: each tolerance's worst edit, in words and to open
 
 
 def _row(kind: str, tolerance: float, outcomes: Outcomes) -> Row:
@@ -113,9 +113,7 @@ def _damage(run: Run) -> Iterator[StudyResult]:
             for at, outcomes in by_tolerance.items():
                 rows.append(_row(kind, tolerances[at], outcomes))
                 edit = outcomes.worst
-                worst.setdefault(kind, []).append(
-                    (sweep.label(edit), sweep.subject.opening([edit], sweep.settings[at]))
-                )
+                worst.setdefault(kind, []).append((sweep.label(edit), sweep.opening(edit, sweep.settings[at])))
         yield StudyResult(
             rows=rows,
             finding=_finding(rows),

@@ -18,7 +18,7 @@ from .sweeps import KINDS, SAMPLING, Outcomes, Sweep, style_of
 
 _STEPS = ("first", "later")
 
-Examples = dict[tuple[str, str, int], tuple[str, dict[str, Any]]]  # by kind, step and distance
+Examples = dict[tuple[str, str, int], tuple[str, dict[str, Any] | None]]  # by kind, step and distance
 
 
 def _rows(found: dict[str, Outcomes]) -> list[Row]:
@@ -113,7 +113,7 @@ def _distances(run: Run) -> Iterator[StudyResult]:
         for kind, outcomes in found.items():
             for step, distance in np.argwhere(outcomes.trips).tolist():
                 edit = outcomes.edits[outcomes.example[step, distance]]
-                examples[kind, _STEPS[step], distance] = sweep.label(edit), sweep.subject.opening([edit], settings)
+                examples[kind, _STEPS[step], distance] = sweep.label(edit), sweep.opening(edit, settings)
         rows = _rows(found)
         yield StudyResult(
             rows=rows,

@@ -8,8 +8,10 @@ import os
 import signal
 import threading
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Generator, Sequence
+from collections import deque
+from collections.abc import Callable, Generator, Iterator, Sequence
 from contextlib import suppress
+from itertools import islice
 from typing import Any, Self, TypeVar
 
 from .. import progress
@@ -18,6 +20,7 @@ from ..parameters import Parameter
 
 T = TypeVar("T")
 POLL_SECONDS = 0.2
+_TASKS_IN_FLIGHT = 1_000
 
 
 class Executor(ABC):
@@ -35,6 +38,15 @@ class Executor(ABC):
 
     def __exit__(self, *_: object) -> None:
         self.close()
+
+
+def submitted(submit: Callable[[Any], T], tasks: Sequence[Any], under_way: deque[T]) -> Iterator[T]:
+    """Each task's future, in order. Those not yet dealt with are `under_way`, and there are never too many."""
+    waiting = iter(tasks)
+    for _ in tasks:
+        under_way.extend(map(submit, islice(waiting, _TASKS_IN_FLIGHT - len(under_way))))
+        yield under_way[0]
+        under_way.popleft()
 
 
 class InProcess(Executor):
@@ -71,15 +83,24 @@ class LocalProcesses(Executor):
         self._lifeline = context.Pipe(duplex=False)
         self._pool = ProcessPoolExecutor(self.jobs, context, _start_worker, (self._lifeline[0],))
 
+    def _submit(self, task: Callable[[], T]) -> Any:
+        if not hasattr(signal, "pthread_sigmask"):
+            return self._pool.submit(task)
+        # A worker that this spawns inherits the mask, so Ctrl-C cannot catch it among its imports.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+        try:
+            return self._pool.submit(task)
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+
     def results(self, tasks: Sequence[Callable[[], T]]) -> Generator[T, None, None]:
         from concurrent.futures import BrokenExecutor, wait
 
         if self._pool is None:
             self._start()
-        futures = []
+        futures: deque[Any] = deque()
         try:
-            futures = [self._pool.submit(task) for task in tasks]
-            for future in futures:
+            for future in submitted(self._submit, tasks, futures):
                 while not wait([future], POLL_SECONDS).done:
                     progress.report(0, "Waiting for the workers")
                 yield future.result()

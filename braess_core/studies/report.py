@@ -27,6 +27,7 @@ a { color: #2166ac; }
 .aside { font-size: 0.875rem; margin: 0.3rem 0; }
 table { border-collapse: collapse; width: 100%; font-size: 0.875rem; }
 th, td { text-align: left; vertical-align: top; padding: 0.25rem 0.75rem 0.25rem 0; }
+th, td:last-child { white-space: nowrap; }
 tbody { border-top: 1px solid #d9dee6; }
 .differs td { color: #c2272d; font-weight: 600; }
 """

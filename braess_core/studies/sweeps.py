@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from itertools import zip_longest
+from typing import Any
 
 import numpy as np
 
@@ -30,6 +31,7 @@ SAMPLING = (
     Parameter("samples", "Sample size", 200, "Of each kind of edit. The paper draws 200.", 1, 20_000),
 )
 _MOST_CASCADES = 2_000_000
+_MOST_EDITS_TO_OPEN = 100  # every mark that opens a scenario repeats all of its edits
 
 
 def style_of(chart: Chart, kind: str) -> tuple[str, str]:
@@ -120,10 +122,16 @@ class Sweep:
                 f"Each edit comes on top of the scenario's {count(len(subject.scenario.edits), 'edit')}. "
                 "Limits and G₀ are those of the network before them."
             )
+        if len(subject.scenario.edits) > _MOST_EDITS_TO_OPEN:
+            self.notes.append(f"With more than {_MOST_EDITS_TO_OPEN} edits, a click on the figure opens nothing.")
 
     def label(self, edit: SingleEdit) -> str:
         ends = (self.network.nodes.label[self.network.node_row(end)] for end in (edit.source, edit.target))
         return f"{'add' if isinstance(edit, AddLink) else 'remove'} {'-'.join(ends)}"
+
+    def opening(self, edit: SingleEdit, settings: Mapping[str, Value]) -> dict[str, Any] | None:
+        light = len(self.subject.scenario.edits) <= _MOST_EDITS_TO_OPEN
+        return self.subject.opening([edit], settings) if light else None
 
     def outcomes(self) -> Iterator[tuple[float, dict[str, dict[int, Outcomes]]]]:
         """What is known so far, by kind of edit and position in `settings`. All of them fill in together."""

@@ -8,7 +8,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from braess_core import AddLink, BraessError, Network, RemoveLink, Scenario, cascade, open_network
+from braess_core import AddLink, BraessError, Network, RemoveLink, Scenario, SetLimit, cascade, open_network
 from braess_core.studies import candidates, run_study, study
 
 from .test_figures import opened, openings
@@ -79,6 +79,13 @@ def test_a_bar_opens_an_edit_that_trips_a_link_at_its_distance(gb120):
     for distance, opening in bars:
         result = cascade(opened(opening))
         assert distance in [max(1, trip["distance"]) for trip in result.trip_records(result.steps[0])]
+
+
+def test_a_scenario_with_very_many_edits_keeps_the_figure_light(paper8):
+    result = study("distances", {"samples": 3}, Scenario(paper8, [SetLimit("1", "2", 2)] * 101))
+    assert any(row["trips"] for row in result.rows)
+    assert not openings(result)
+    assert "opens nothing" in result.notes[-1]
 
 
 def test_own_limits_can_replace_the_tolerance_rule(paper8):

@@ -40,7 +40,8 @@ def expected():
     return documents(None)
 
 
-def test_local_processes_give_the_same_numbers_and_pass_errors_on(expected):
+def test_local_processes_give_the_same_numbers_and_pass_errors_on(expected, monkeypatch):
+    monkeypatch.setattr("braess_core.studies.executors._TASKS_IN_FLIGHT", 7)
     with open_executor(jobs=2) as executor:
         assert documents(executor) == expected
         assert os.getpid() not in set(executor.results([os.getpid] * 4))
