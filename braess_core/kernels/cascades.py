@@ -5,16 +5,14 @@ Variant v multiplies the strength and limit of link `edited[v]` by `factor[v]`: 
 new link exists in its own variant alone. Results give the step at which each link trips, or 0.
 """
 
-from inspect import unwrap
-
 import numpy as np
+from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ..arrays import Bools, Floats, Ints
-from . import betweenness, inner, kernel
+from . import inner, kernel
 from .elimination import factor_laplacian, substitute
 from .graph import adjacency, root_of
 
-_route_loads = inner(unwrap(betweenness.route_loads))
 _TIE = 1 + 1e-9  # as in `exceeds`
 
 
@@ -42,6 +40,58 @@ def _islands(size: int, source: Ints, target: Ints, scale: Floats) -> tuple[Ints
         members[root[node]] += 1
         largest = max(largest, members[root[node]])
     return root, largest
+
+
+@inner
+def _block_loads(size: int, start: Ints, neighbour: Ints, weight: Floats) -> Floats:
+    """The load on each slot of a connected graph's rows, by Brandes' algorithm with 64 senders to a word.
+
+    The senders search together, one bit each, so a link is looked at once for all that reach it at the
+    same depth. Unsigned indices spare numba its check for negative ones.
+    """
+    slots, one, word = start[size], np.uint64(1), np.uint64(64)
+    load, paths, onward = np.zeros(slots), np.empty(64 * size), np.empty(64 * size)
+    seen, front, reached = np.zeros(size, np.uint64), np.zeros(size, np.uint64), np.zeros(size, np.uint64)
+    active, following = np.zeros(size + 1, np.uint64), np.zeros(size + 1, np.uint64)
+    # A sender crosses a link in one direction at most. A step is a slot, and two entries of `paths`.
+    steps = np.empty((32 * slots, 3), np.uint32)
+    for first in range(0, size, 64):
+        senders = count = min(64, size - first)
+        paths[:], seen[:], taken = 0.0, 0, np.uint64(0)
+        for bit in range(senders):
+            seen[first + bit] = front[first + bit] = one << np.uint64(bit)
+            active[bit], paths[64 * (first + bit) + bit] = first + bit, 1.0
+        while count:
+            found = np.uint64(0)
+            for index in range(count):
+                node = active[index]
+                for slot in range(np.uint64(start[node]), np.uint64(start[node + one])):
+                    other = np.uint64(neighbour[slot])
+                    arriving, following[found] = front[node] & ~seen[other], other
+                    found += np.uint64((arriving != 0) & (reached[other] == 0))
+                    reached[other] |= arriving
+                    while arriving:
+                        lane = np.uint64(trailing_zeros(arriving))
+                        here, there = word * node + lane, word * other + lane
+                        paths[there] += paths[here]
+                        steps[taken, 0], steps[taken, 1], steps[taken, 2] = slot, here, there
+                        taken += one
+                        arriving &= arriving - one
+            count = np.int64(found)
+            for index in range(count):
+                node = active[index] = following[index]
+                seen[node] |= reached[node]
+                front[node], reached[node] = reached[node], 0
+        for row in range(np.uint64(size)):
+            for column in range(np.uint64(senders)):
+                entry = word * row + column
+                onward[entry] = weight[np.uint64(first) + column] * weight[row] / paths[entry]
+        while taken:
+            taken -= one
+            beyond = onward[steps[taken, 2]]
+            load[steps[taken, 0]] += paths[steps[taken, 1]] * beyond
+            onward[steps[taken, 1]] += beyond
+    return load
 
 
 @inner
@@ -112,7 +162,7 @@ def _reroute(start: Ints, neighbour: Ints, via: Ints, lanes: Ints, stale: Bools,
             if count == 2:
                 load[routes[0]] = weight[0] * weight[1]
                 continue
-            carried = _route_loads(rows[: count + 1], others[:slots], weight[:count], np.int64(0), count)
+            carried = _block_loads(count, rows, others, weight)
             for slot in range(slots):
                 load[routes[slot]] += carried[slot] / 2
 

@@ -3,7 +3,21 @@
 import numpy as np
 
 from ..arrays import Floats
-from . import kernel
+from . import inner, kernel
+
+# Links checked between two updates of the bars, which rise quickly at first.
+_FIRST_STRIDE, _LONGEST_STRIDE = 8, 128
+
+
+@inner
+def _bars(carried: Floats, peak: Floats, peak_before: Floats, level: float) -> tuple[float, float, float]:
+    """The lowest peaks after and before, and the least room above `level` per unit carried."""
+    lowest_peak = lowest_before = headroom = np.inf
+    for node in range(len(peak)):
+        if peak[node] < np.inf:
+            lowest_peak, lowest_before = min(lowest_peak, peak[node]), min(lowest_before, peak_before[node])
+            headroom = min(headroom, (peak[node] - level) / (abs(carried[node]) + 1e-300))
+    return lowest_peak, lowest_before, headroom
 
 
 @kernel
@@ -30,37 +44,52 @@ def tile_peaks(
     From l on, no link starts above `later_level` or gains more than `later_reach` per unit carried.
     These bounds are measured, not derived, so they hold with series capacitors too.
     """
-    sources, width = through.shape
+    (sources, width), links = through.shape, len(base)
     peaks, peaks_before = floor.copy(), np.zeros((sources, width))
-    for source in range(sources):
+    peak_link, listed = np.zeros(width, np.int64), np.full(links, -1, np.int64)
+    queue, matters = np.zeros(links, np.int64), np.zeros(links, np.int64)
+    for source in range(sources if links else 0):
         carried, peak, peak_before = through[source], peaks[source], peaks_before[source]
-        least, most, lowest_peak = np.inf, -np.inf, np.inf
+        least, most, hints = np.inf, -np.inf, 0
         for node in range(width):
             if peak[node] < np.inf:
                 least, most = min(least, carried[node]), max(most, carried[node])
-                lowest_peak = min(lowest_peak, peak[node])
-        if lowest_peak == np.inf:
+                # Sources come in neighbourly order, so the last one's peak links raise the bar quickly.
+                if listed[peak_link[node]] != source:
+                    listed[peak_link[node]], queue[hints] = source, peak_link[node]
+                    hints += 1
+        if not hints:
             continue
         centre, spread, largest = (most + least) / 2, (most - least) / 2, max(most, -least)
-        looked = 0
-        for link in range(len(base)):
-            if later_level[link] + largest * later_reach[link] <= lowest_peak:
-                break
-            own = from_source[source, link]
-            gap = own - middle[link]
-            expected, doubt = abs(base[link] - centre * gap), spread * abs(gap) + largest * radius[link]
-            if (expected + doubt) * weight[link] <= lowest_peak or abs(expected - before[link]) + doubt <= noise:
-                continue
-            row, flow, was, scale = from_tile[link], base[link], before[link], weight[link]
-            for node in range(width):
-                load = abs(flow - carried[node] * (own - row[node]))
-                counts = scale if abs(load - was) > noise else 0.0
-                peak[node] = load * counts if load * counts > peak[node] else peak[node]
-                peak_before[node] = was * counts if was * counts > peak_before[node] else peak_before[node]
-            # A stale lowest peak is still a bound, and finding it costs more than the loop above.
-            looked += 1
-            if looked < 4 or looked % 8 == 0:
-                lowest_peak = np.inf
+        waiting, checked, stride = hints, 0, _FIRST_STRIDE
+        while True:
+            for turn in range(waiting):
+                link = queue[turn]
+                own, flow, was, scale = from_source[source, link], base[link], before[link], weight[link]
                 for node in range(width):
-                    lowest_peak = min(lowest_peak, peak[node])
+                    load = abs(flow - carried[node] * (own - from_tile[link, node]))
+                    counts = scale if abs(load - was) > noise else 0.0
+                    peak_link[node] = link if load * counts > peak[node] else peak_link[node]
+                    peak[node] = max(peak[node], load * counts)
+                    peak_before[node] = max(peak_before[node], was * counts)
+            if checked == links:
+                break
+            lowest_peak, lowest_before, headroom = _bars(carried, peak, peak_before, later_level[checked])
+            lowest_before = np.inf if noise < 0 else lowest_before
+            settled = before[checked] * weight[checked] <= lowest_before
+            if settled and later_level[checked] + largest * later_reach[checked] <= lowest_peak:
+                break
+            # Without branches, and with unsigned indices, this loop runs on vectors.
+            first, last = np.uint64(checked), np.uint64(min(links, checked + stride))
+            for index in range(first, last):
+                gap = from_source[source, index] - middle[index]
+                expected, doubt = abs(base[index] - centre * gap), spread * abs(gap) + largest * radius[index]
+                may_rise = (abs(gap) + radius[index]) * weight[index] > headroom
+                may_rise &= (expected + doubt) * weight[index] > lowest_peak
+                may_change = abs(expected - before[index]) + doubt > noise
+                matters[index] = may_change & (may_rise | (before[index] * weight[index] > lowest_before))
+            waiting, checked, stride = 0, min(links, checked + stride), min(4 * stride, _LONGEST_STRIDE)
+            for index in range(first, last):
+                queue[np.uint64(waiting)] = index
+                waiting += matters[index]
     return peaks, peaks_before

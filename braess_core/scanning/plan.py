@@ -69,7 +69,7 @@ class Plan:
         if self.variants.routes:
             if self.gauge and self.selection.what == "upgrade":
                 return 1e-8 * len(network.links)
-            return 1e-5 + 6e-9 * len(network.links) * len(network.nodes) * (1 if self.gauge else 3)
+            return 1e-5 + 1e-8 * len(network.links) * len(network.nodes) * (1 if self.gauge else 3)
         if self.gauge:
             return solve_seconds(self.situation)
         if isinstance(model, Oscillator):
@@ -86,7 +86,7 @@ class Plan:
         if selection.what != "add" or selection.count < TILES_PAY_FROM * size:
             return joins + selection.count * self._substitution
         assert self.gauge
-        per_pair = 2e-7 + links * (8e-11 if self.gauge.changed_only else 1e-11)
+        per_pair = 2e-7 + links * (3e-10 if self.gauge.changed_only else 1e-11)
         return joins + size * (2 + size * links / 64e6) * self._substitution + selection.count * per_pair
 
     @cached_property

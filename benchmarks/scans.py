@@ -1,0 +1,130 @@
+"""Scans beside a fresh solve for each candidate. The tables go to docs/finding.md.
+
+Times are CPU seconds summed over all threads, so neither more cores nor a busy machine flatters them.
+"""
+
+import resource
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+from typing import NamedTuple, TypeVar
+
+import igraph
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import spsolve
+
+from braess_core import AddLink, Network, Scenario, compare, open_network
+from braess_core.arrays import Floats
+from braess_core.laplacian import outflow
+from braess_core.scanning import scan, warm_up
+
+from .tables import PAGE, figure, milliseconds, publish, ratio, table
+from .timing import require_agreement
+
+Answer = TypeVar("Answer")
+FINDING = PAGE.with_name("finding.md")
+TOLERANCE = 0.32
+
+
+class Run(NamedTuple):
+    seconds: float
+    elapsed: float
+    peak_bytes: int
+    evaluated: int
+    spsolve_seconds: float
+
+
+def _timed(work: Callable[[], Answer]) -> tuple[Answer, float, float]:
+    used, started = time.process_time(), time.perf_counter()
+    answer = work()
+    return answer, time.process_time() - used, time.perf_counter() - started
+
+
+def _spsolve_loads(scenario: Scenario, edit: AddLink) -> tuple[Floats, float]:
+    """The loads with one more link, and the time of `spsolve` alone: assembling its matrix is free."""
+    result = compare(scenario.edited(edit))
+    network, power = result.network, result.state_after.power
+    assert power is not None and network.base_power
+    links, free = network.links, np.flatnonzero(~network.nodes.slack)
+    weight, rows = links.strength * network.base_power, np.arange(len(links))
+    ends = (np.tile(rows, 2), np.append(links.source, links.target))
+    incidence = sparse.csr_array((np.repeat([1.0, -1.0], len(links)), ends))[:, free]
+    matrix = (incidence.T @ sparse.diags_array(weight) @ incidence).tocsc()
+    right = (power + outflow(network, weight * links.shift))[free]
+    angle, seconds, _ = _timed(lambda: spsolve(matrix, right))
+    return np.abs(weight * (incidence @ angle - links.shift)), seconds
+
+
+def _all_additions(network: Network, by: str) -> Run:
+    """Runs in a process of its own, whose peak memory is then that of one scan."""
+    warm_up()
+    scenario = Scenario(network)
+    result, seconds, elapsed = _timed(lambda: scan(scenario, by=by))
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * (1 if sys.platform == "darwin" else 1024)
+    now, times = compare(scenario), []
+    for candidate in (*result.worst, *result.best):
+        assert isinstance(candidate.edit, AddLink) and candidate.value is not None
+        load, taken = _spsolve_loads(scenario, candidate.edit)
+        changed = np.abs(load[:-1] - now.after) > 1e-9 * now.after.max()
+        theirs = load.max() if by == "load" else (load[:-1] / now.limit)[changed].max(initial=0)
+        require_agreement(f"{network.name} by {by}", candidate.value, theirs, 1e-6 * theirs)
+        times.append(taken)
+    return Run(seconds, elapsed, peak, result.evaluated, float(np.median(times)))
+
+
+def _flow_row(name: str, by: str) -> list[str]:
+    with ProcessPoolExecutor(1, get_context("spawn")) as pool:
+        run = pool.submit(_all_additions, open_network(name), by).result()
+    each = run.seconds / run.evaluated
+    return [
+        f"{name} by {by}",
+        f"{run.evaluated:,}",
+        figure(run.seconds),
+        figure(run.elapsed),
+        figure(1e9 * each),
+        f"{milliseconds(run.spsolve_seconds)} ({ratio(run.spsolve_seconds, each)})",
+        figure(run.peak_bytes / 1e6),
+    ]
+
+
+def _igraph_cascades(network: Network, pairs: list[tuple[int, int]]) -> list[float]:
+    whole = igraph.Graph(len(network.nodes), np.column_stack([network.links.source, network.links.target]).tolist())
+    limits = (1 + TOLERANCE) * (1 + 1e-9) * np.array(whole.edge_betweenness(directed=False))
+    limits, shares = np.append(limits, limits.max()), []
+    for pair in pairs:
+        graph, limit = whole.copy(), limits
+        graph.add_edge(*pair)
+        while (tripped := np.array(graph.edge_betweenness(directed=False)) > limit).any():
+            graph.delete_edges(np.flatnonzero(tripped).tolist())
+            limit = limit[~tripped]
+        shares.append(max(graph.connected_components().sizes()) / len(network.nodes))
+    return shares
+
+
+def _cascade_row() -> list[str]:
+    network = open_network("gb-120")
+    scenario = Scenario(network, model="messaging", settings={"tolerance": TOLERANCE})
+    warm_up()
+    result, seconds, elapsed = _timed(lambda: scan(scenario, by="damage"))
+    assert result.all
+    pairs = list(zip(result.all.source.tolist(), result.all.target.tolist(), strict=True))
+    shares, theirs, _ = _timed(lambda: _igraph_cascades(network, pairs))
+    require_agreement("gb-120 cascades", result.all.value, shares, 0)
+    return [
+        "gb-120",
+        f"{len(pairs):,}",
+        figure(seconds),
+        figure(elapsed),
+        f"{figure(theirs)} ({ratio(theirs, seconds)})",
+    ]
+
+
+def main() -> None:
+    header = ["Messaging cascades", "Candidates", "CPU, s", "Elapsed, s", "Loop over igraph, CPU s"]
+    publish("cascade scans", table(header, [_cascade_row()]), FINDING)
+    header = ["Flow, all additions", "Candidates", "CPU, s", "Elapsed, s", "Each, ns", "`spsolve`, ms", "Peak MB"]
+    rows = [_flow_row(name, by) for name in ("case2869pegase", "case9241pegase") for by in ("load", "loading")]
+    publish("flow scans", table(header, rows), FINDING)

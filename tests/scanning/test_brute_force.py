@@ -1,0 +1,132 @@
+"""Scans equal one full solve for each candidate."""
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+import pytest
+
+from braess_core import AddLink, Network, Scenario, SetPower, UpgradeLink, cascade, compare, open_network
+from braess_core.scanning import cascade_damage, linear, scan
+
+from .awkward import awkward_scenario, brute_force, every_edit
+
+EVERYTHING = 100_000
+
+
+def assert_equal_to_brute_force(scenario, what, by, edits=None, **options):
+    result = scan(scenario, what, by, top=EVERYTHING, **options)
+    expected = brute_force(
+        scenario, every_edit(scenario, what, options.get("strength")) if edits is None else edits, by
+    )
+    assert result.exact and result.evaluated == len(expected)
+    assert Counter(one.edit for one in result.candidates) == Counter(list(expected))
+    start = cascade(scenario).largest_share if by == "damage" else None
+    for one in result.candidates:
+        outcome, value, before = expected[one.edit]
+        assert (one.outcome, one.value) == (
+            outcome,
+            None if value is None else pytest.approx(value, rel=1e-7, abs=1e-9),
+        ), one
+        if value is not None:
+            rise = start - value if by == "damage" else value - before
+            assert one.effect * result.baseline == pytest.approx(rise, rel=1e-6, abs=1e-8), one
+    return result
+
+
+@pytest.mark.parametrize("what", ["add", "remove", "upgrade"])
+@pytest.mark.parametrize("by", ["load", "loading", "damage"])
+@pytest.mark.parametrize(
+    ("model", "seed"), [*(("flow", seed) for seed in range(12)), *(("messaging", k) for k in range(4))]
+)
+def test_awkward_networks(model, seed, by, what):
+    assert_equal_to_brute_force(awkward_scenario(seed, model), what, by)
+
+
+@pytest.mark.parametrize("by", ["load", "loading"])
+@pytest.mark.parametrize("seed", [0, 1, 2, 3, 7, 11])
+def test_tiles_and_blocks(seed, by, monkeypatch):
+    """With small tiles and blocks, a small network takes every path that a continental grid does."""
+    monkeypatch.setattr(linear, "TILE", 3)
+    monkeypatch.setattr(linear, "HELD_NUMBERS", 200)
+    monkeypatch.setattr(linear, "TILES_PAY_FROM", 0)
+    assert_equal_to_brute_force(awkward_scenario(seed, "flow", sizes=(13, 8, 1)), "add", by, strength=2.75)
+
+
+@pytest.mark.parametrize("by", ["load", "loading"])
+def test_tiles_of_full_size_skip_no_link_that_matters(by, monkeypatch):
+    scenario = awkward_scenario(5, "flow", sizes=(220, 20))
+    tiled = scan(scenario, by=by).all
+    monkeypatch.setattr(linear, "TILES_PAY_FROM", np.inf)
+    plain = scan(scenario, by=by).all
+    assert tiled.value == pytest.approx(plain.value, rel=1e-8)
+    assert tiled.effect == pytest.approx(plain.effect, abs=1e-8)
+
+
+@pytest.mark.parametrize("what", ["add", "remove", "upgrade"])
+@pytest.mark.parametrize(("model", "by"), [("ac", "loading"), ("ac", "damage"), ("oscillator", "load")])
+def test_small_nonlinear_scans_are_exact(paper8, model, by, what):
+    assert_equal_to_brute_force(Scenario(paper8, model=model), what, by)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_from_one_node(seed):
+    scenario = awkward_scenario(seed, "flow")
+    node = compare(scenario).change.after.nodes.id[-1 - seed]
+    others = [{edit.source, edit.target} - {node} for edit in every_edit(scenario, "add")]
+    edits = [AddLink(node, *other) for other in others if len(other) == 1]
+    assert_equal_to_brute_force(scenario, "add", "load", edits, node=node)
+
+
+def test_loading_follows_the_verdict(paper8):
+    for one in scan(Scenario(paper8)).candidates:
+        result = compare(Scenario(paper8, [one.edit]))
+        assert one.value == pytest.approx(result.bystanders.peak_after)
+        assert np.sign(one.effect) == {"breaks": 1, "harms": 1, "no change": 0, "helps": -1}[result.verdict]
+
+
+@pytest.mark.parametrize("by", ["load", "damage"])
+def test_a_link_that_cancels_a_series_capacitor_is_undetermined(by):
+    # The reactances a-b, b-c and the new a-c are 1, -2 and 1.
+    network = Network.from_links(["ab", "bc"], power={"a": 1, "c": -1})
+    network = replace(network, base_power=100.0, links=network.links.with_columns(strength=[1, -0.5]))
+    result = scan(Scenario(network), by=by, strength=1)
+    assert [(one.outcome, one.value) for one in result.candidates] == [("undetermined", None)]
+    assert result.unsolvable == 1
+
+
+def test_networks_too_tangled_to_factor(monkeypatch):
+    monkeypatch.setattr(linear, "_MOST_FACTOR_WORK", 1)
+    scenario = Scenario(open_network("preferential", n=10))
+    for by in ("load", "damage"):
+        assert_equal_to_brute_force(scenario, "add", by)
+
+
+@pytest.mark.parametrize(("model", "seed"), [*(("flow", k) for k in (1, 2, 3, 11)), ("messaging", 1), ("messaging", 3)])
+def test_cascade_damage_agrees_with_cascade(model, seed):
+    scenario = awkward_scenario(seed, model)
+    edits = [edit for what in ("remove", "add", "upgrade") for edit in every_edit(scenario, what)]
+    last, network = edits[-1], compare(scenario).change.after
+    consumer = network.nodes.id[~network.nodes.slack][0]
+    edits += [
+        AddLink(last.source, last.target, 0.3),
+        UpgradeLink(last.target, last.source, 0.1),
+        SetPower(consumer, -3),
+    ]
+    assert_damage_agrees(scenario, edits)
+
+
+@pytest.mark.parametrize("model", ["ac", "oscillator"])
+def test_cascade_damage_in_the_nonlinear_models(paper8, model):
+    assert_damage_agrees(Scenario(paper8, model=model), [AddLink(2, 4), AddLink(2, 6), UpgradeLink(3, 4)])
+
+
+def assert_damage_agrees(scenario, edits):
+    damage = cascade_damage(scenario, edits)
+    assert damage.trips.any()
+    for row, edit in enumerate(edits):
+        expected = cascade(scenario.edited(edit))
+        assert (damage.largest_share[row], damage.trips[row]) == (expected.largest_share, bool(expected.steps)), edit
+        for counts, steps in ((damage.first_step, expected.steps[:1]), (damage.later_steps, expected.steps[1:])):
+            distances = [d for step in steps for d in expected.comparison.change.distance[step.tripped] if d >= 0]
+            assert +Counter(dict(enumerate(counts[row]))) == Counter(distances), edit
