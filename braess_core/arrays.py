@@ -5,6 +5,7 @@ from numpy.typing import NDArray
 
 Floats = NDArray[np.float64]
 Ints = NDArray[np.int64]
+Indices = NDArray[np.uint32]  # unsigned, which spares numba its check for negative ones
 Bools = NDArray[np.bool_]
 Complexes = NDArray[np.complex128]
 Strings = NDArray[np.object_]

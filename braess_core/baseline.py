@@ -1,11 +1,12 @@
 """The state before any edit, and the limits that follow from it."""
 
 from collections.abc import Mapping
-from functools import cached_property, lru_cache
+from functools import lru_cache
 
 import numpy as np
 
 from .arrays import Floats
+from .caching import cached_property
 from .change import Change
 from .dispatch import settled
 from .models import Flow, model_class, parameters_for

@@ -1,13 +1,13 @@
 """Cascades: overloaded links trip, the load moves, and more links trip."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from . import progress
 from .arrays import Floats, Ints
+from .caching import cached_property
 from .change import spread
 from .comparison import Comparison, compare, link_record
 from .models.protocol import State, Status, finite_or_none
@@ -86,7 +86,7 @@ class Cascade:
             why = f"{name} swings up to {load}, the most it may carry"
         distance = result.change.distance[row]
         where = f", at distance {distance} from the edit" if distance > 0 else ""
-        when = "" if step.time is None else f" at t = {step.time:.2f}"
+        when = "" if step.time is None else f" at t = {number(step.time, 3 if step.time >= 1 else 2)}"
         return f"{names} {'trip' if several else 'trips'}{when}: {why}{where}."
 
     @cached_property
@@ -95,13 +95,17 @@ class Cascade:
         trips = sum(len(step.tripped) for step in self.steps)
         opening = f"After {count(len(self.steps), 'step')} and {count(trips, 'trip')}" if trips else "Nothing trips"
         parts = f"{count(len(self.components), 'component')}, the largest with {count(self.components[0], 'node')}"
+        if len(self.components) == 1:
+            parts = "the network is in one piece"
+        # A single lost node must not round away.
+        decimals = next((places for places in range(2, 6) if round(self.largest_share, places) not in (0, 1)), 2)
         served = "" if self.served is None else f" {percent(self.served)} of demand is served."
         ending = {
             "ok": "",
             "collapsed": " The voltage collapses, which blacks out the part where it does.",
             "desynchronised": " What is left has no locked state; a longer run would trip more.",
         }[self.status]
-        return f"{opening}: {parts} (G/G₀ = {self.largest_share:.2f}).{served}{ending}"
+        return f"{opening}: {parts} (G/G₀ = {self.largest_share:.{decimals}f}).{served}{ending}"
 
     def trip_records(self, step: Step) -> list[dict[str, Any]]:
         distance, limit = self.comparison.change.distance, self.comparison.limit

@@ -2,12 +2,12 @@
 
 from collections.abc import Iterable
 from dataclasses import replace
-from functools import cached_property
 
 import numpy as np
 
 from . import edits as e
 from .arrays import Bools, Floats, Ints
+from .caching import cached_property
 from .errors import BraessError
 from .network import Links, Network, Nodes, link_ids
 from .topology import hops_from, winding_offsets

@@ -1,14 +1,13 @@
 """Loads before and after a scenario's edits, and what to make of them."""
 
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .arrays import Bools, Floats
 from .baseline import Baseline, baseline_of
+from .caching import cached_property
 from .change import Change
-from .models import Oscillator
 from .models.protocol import State, Status, exceeds, finite_or_none
 from .network import Network
 from .scenario import Scenario
@@ -63,13 +62,15 @@ class Comparison:
         if not self.change.removed.any():
             return False
         home = self.change.after.nodes.home_island
-        pairs = np.unique(np.column_stack([home, islands(self.change.after)])[home >= 0], axis=0)
-        return len(pairs) > len(np.unique(pairs[:, 0]))
+        home, now = home[home >= 0], islands(self.change.after)[home >= 0]
+        one_part = np.zeros(len(self.change.before.nodes), dtype=np.int64)
+        one_part[home] = now
+        return bool((one_part[home] != now).any())
 
     @cached_property
     def margin_falls(self) -> bool:
-        """Whether the oscillators are closer to losing their locked state."""
-        if not isinstance(self.baseline.model, Oscillator) or self.margin_after is None:
+        """Whether the network is closer to losing its steady state."""
+        if not self.baseline.model.margin_is_stability or self.margin_after is None:
             return False
         return self.margin_after < (self.margin_before or np.inf) * (1 - MARGIN_PRECISION)
 

@@ -12,14 +12,26 @@ from .network import Network
 
 # Past this many operations per link the factors have filled in, as they do on random graphs,
 # and those are the graphs on which conjugate gradients converge quickly.
-_DIRECT_WORK_PER_LINK = 1_000
-_ALWAYS_DIRECT_WORK = 2e7
+_DIRECT_WORK_PER_LINK = 300
+_ALWAYS_DIRECT_WORK = 1e7
+_MOST_WORK = 1e10  # about a minute for one AC solution
 
 Pattern = tuple[Ints, Ints, Ints, Ints]
 
 
 def pattern_of(network: Network, held: Bools, budget: float = np.inf) -> Pattern:
     return elimination.analyse(len(held), network.links.source, network.links.target, held, float(budget))
+
+
+def full_pattern(network: Network, held: Bools) -> Pattern:
+    """The pattern for a model that cannot do without factors."""
+    pattern = pattern_of(network, held, _MOST_WORK)
+    if not len(pattern[0]):
+        raise BraessError(
+            f"With {len(held):,} nodes and so many far-reaching links, the network is too large for this model. "
+            "The flow model can solve it."
+        )
+    return pattern
 
 
 def outflow(network: Network, flow: Floats) -> Floats:
@@ -38,7 +50,7 @@ class Laplacian:
     def __init__(self, network: Network, weight: Floats, held: Bools, pattern: Pattern | None = None) -> None:
         self._network, self._weight, self._held = network, weight, held
         self._fallback: Callable[[Floats], Floats] | None = None
-        definite = bool((weight > 0).all())
+        definite = not len(weight) or weight[weight.argmin()] > 0
         budget = _ALWAYS_DIRECT_WORK + _DIRECT_WORK_PER_LINK * len(weight)
         pattern = pattern or pattern_of(network, held, budget if definite else np.inf)
         if not len(pattern[0]):

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import cached_property
 from typing import Any, ClassVar, Self
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .arrays import Bools, Floats, Ints, Strings
+from .caching import cached_property
 from .errors import BraessError
 from .parameters import Value
 
@@ -129,6 +129,16 @@ class Nodes(_Table):
         """Each node's name, or its id where it has none."""
         return np.where(self.name == "", self.id, self.name)
 
+    @cached_property
+    def id_rank(self) -> Ints:
+        """Each node's place in the order of ids, shorter ones first, so that 9 comes before 10."""
+        ids = self.id.tolist()
+        order = sorted(range(len(ids)), key=ids.__getitem__)
+        order.sort(key=list(map(len, ids)).__getitem__)
+        rank = np.argsort(order)
+        rank.setflags(write=False)
+        return rank
+
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Links(_Table):
@@ -159,6 +169,13 @@ class Links(_Table):
     @property
     def reactance(self) -> Floats:
         return 1 / (self.strength * self.tap)
+
+    @cached_property
+    def has_twin(self) -> Bools:
+        """Whether another link runs from the same source to the same target."""
+        _, pair, links = np.unique((self.source << 32) + self.target, return_inverse=True, return_counts=True)
+        twinned: Bools = links[pair] > 1
+        return twinned
 
 
 def link_ids(pairs: Iterable[Sequence[object]], taken: Iterable[str] = ()) -> list[str]:
@@ -262,9 +279,14 @@ class Network:
         return row
 
     def link_label(self, row: int | np.integer[Any]) -> str:
-        """A link as a reader knows it: the labels of its two ends."""
-        labels = self.nodes.label
-        return f"{labels[self.links.source[row]]}-{labels[self.links.target[row]]}"
+        """A link as a reader knows it: the labels of its two ends, and what tells it from a parallel one."""
+        links, labels, ids = self.links, self.nodes.label, self.nodes.id
+        source, target = links.source[row], links.target[row]
+        ends, stem = f"{labels[source]}-{labels[target]}", f"{ids[source]}-{ids[target]}"
+        own: str = links.id[row]
+        if own.partition("#")[0] == stem:
+            return ends + own.removeprefix(stem)
+        return f"{ends} ({own})" if links.has_twin[row] else ends
 
     def with_links(self, keep: Bools | Ints) -> "Network":
         return replace(self, links=self.links.take(keep))

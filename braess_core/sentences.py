@@ -3,11 +3,14 @@
 import numpy as np
 
 from .arrays import Bools, Floats, Ints
+from .change import Change
 from .comparison import Comparison
 from .edits import SetLimit
 from .models.protocol import ROUNDING
 from .topology import island_sizes
 from .wording import count, edit_phrase, from_to, listing, number, percent, percent_from_to
+
+_SLIGHT = 1e-4
 
 
 def _leaders(values: Floats, among: Bools) -> Ints:
@@ -26,24 +29,37 @@ def _verb(rows: Ints, verb: str) -> str:
 
 def _move(result: Comparison, rows: Ints, by_loading: bool) -> str:
     """`4-5 and 4-8 rise from 97% to 105% of their limit`."""
-    rows = rows[np.isclose(result.before[rows], result.before[rows[0]])]
+    # Only those that the same figures describe.
+    levels = result.before / result.limit if by_loading and result.baseline.uses_own_limits else result.before
+    rows = rows[np.isclose(levels[rows], levels[rows[0]])]
     before, after, limit = (float(values[rows[0]]) for values in (result.before, result.after, result.limit))
     subject = f"{_names(result, rows)} {_verb(rows, 'rise' if after > before else 'fall')}"
-    if by_loading and np.isfinite(limit):
-        whose = "their" if len(rows) > 1 else "its"
+    loads = f"{subject} {from_to(before, after, result.unit)}"
+    if not (by_loading and np.isfinite(limit)):
+        return loads
+    whose = "their" if len(rows) > 1 else "its"
+    if result.baseline.uses_own_limits:
         return f"{subject} {percent_from_to(before / limit, after / limit)} of {whose} limit"
-    return f"{subject} {from_to(before, after, result.unit)}"
+    # Under the tolerance rule all links start equally full, so the loads say more.
+    return f"{loads}, {percent(after / limit)} of {whose} limit"
 
 
 def _worst_overloads(result: Comparison) -> Ints:
     return _leaders(result.after / result.limit, result.bystanders.overloaded)
 
 
+def _overloads(result: Comparison) -> str:
+    """The worst of the bystanders that pass their limits, and how many do."""
+    rows, total = _worst_overloads(result), int(result.bystanders.overloaded.sum())
+    more = f" In all, {total:,} links are overloaded." if total > len(rows) else ""
+    return f"{_move(result, rows, True)}.{more}"
+
+
 def _no_steady_state(result: Comparison) -> str:
     share = result.state_after.totals["solvable_share"]
     if result.status == "collapsed":
-        reach = f"only up to {percent(share)} of the demand" if share else "at no level of demand"
-        return f"the voltage collapses, and the AC equations have a solution {reach}"
+        reach = f"a solution only up to {percent(share)}" if share else "no solution even at a thousandth"
+        return f"the voltage collapses, and the AC equations have {reach} of the demand"
     return f"the machines fall out of step, and could stay locked only up to {percent(share, 1)} of the power"
 
 
@@ -52,10 +68,11 @@ def _unedited(result: Comparison) -> str:
         return f"No edit yet, and no steady state: {_no_steady_state(result)}."
     if not result.after.any():
         return "No edit yet. No link carries any load."
-    if result.baseline.uses_own_limits:
+    if result.baseline.uses_own_limits and (result.after / result.limit).any():
         rows = _leaders(result.after / result.limit, result.change.link_present)
         level = percent(result.after[rows[0]] / result.limit[rows[0]])
-        return f"No edit yet. The fullest {'links run' if len(rows) > 1 else 'link runs'} at {level} of the limit."
+        fullest = "are the fullest links" if len(rows) > 1 else "is the fullest link"
+        return f"No edit yet. {_names(result, rows)} {fullest}, at {level} of the limit."
     rows = _leaders(result.after, result.change.link_present)
     load = f"{number(result.after[rows[0]])} {result.unit}".strip()
     return f"No edit yet. {_names(result, rows)} {_verb(rows, 'carry')} the highest load, {load}."
@@ -71,6 +88,16 @@ def _peak_move(result: Comparison) -> str:
     return f"the peak on the links it affects {direction} {move}"
 
 
+def _is_slight(result: Comparison) -> bool:
+    """A change in losses, say, nudges the busiest link of a whole grid, however far away."""
+    peak = result.bystanders
+    return abs(peak.peak_after - peak.peak_before) < _SLIGHT * peak.peak_before
+
+
+def _physical_edits(change: Change) -> list[int]:
+    return [place for place, edit in enumerate(change.edits) if not isinstance(edit, SetLimit)] or [0]
+
+
 def _judgement(result: Comparison) -> str:
     """What the edits did, as the rest of a sentence that begins with them."""
     peak = result.bystanders
@@ -81,11 +108,8 @@ def _judgement(result: Comparison) -> str:
     if result.state_before.status != "ok":
         return "helped: the network has a steady state again."
     if result.verdict == "breaks":
-        rows = _worst_overloads(result)
-        total = int(peak.overloaded.sum())
-        more = f" In all, {total:,} links are overloaded." if total > len(rows) else ""
-        return f"made it worse: {_move(result, rows, True)}.{more}"
-    if peak.verdict == "harms":
+        return f"made it worse: {_overloads(result)}"
+    if peak.verdict == "harms" and not _is_slight(result):
         return f"made it worse: {_move(result, peak.at_peak, peak.by_loading)}."
     if result.margin_falls:
         before, after = result.margin_before, result.margin_after or 0.0
@@ -94,12 +118,17 @@ def _judgement(result: Comparison) -> str:
     gain = result.after - result.before
     gainers = peak.changed & (gain > 0)
     gained = f" Gaining most, {_move(result, _leaders(gain, gainers), peak.by_loading)}." if gainers.any() else ""
+    if result.verdict != "no change" and _is_slight(result):
+        how, direction = ("helped", "falls") if result.verdict == "helps" else ("made it worse", "rises")
+        return f"{how}, but barely: the peak on the links it affects {direction} by less than {_SLIGHT:.2%}.{gained}"
     if result.verdict == "helps":
         return f"helped: {_peak_move(result)}.{gained}"
     if peak.changed.any():
         return f"left the peak where it was.{gained}"
-    if not result.baseline.model.moves_power and not (result.change.added | result.change.removed).any():
-        return "moves no route: messages take the shortest path, whatever a link's strength or limit."
+    change = result.change
+    if not result.baseline.model.moves_power and not (change.added | change.removed).any():
+        verb = "move" if len(_physical_edits(change)) > 1 else "moves"
+        return f"{verb} no route: messages take the shortest path, whatever the strengths, limits and powers."
     return "changed no other link's load."
 
 
@@ -111,7 +140,7 @@ def _split(result: Comparison) -> str:
     if result.status != "ok":
         return f"{text} Then {_no_steady_state(result)}."
     if result.bystanders.overloaded.any():
-        return f"{text} {_move(result, _worst_overloads(result), True)}."
+        return f"{text} {_overloads(result)}"
     return text
 
 
@@ -127,6 +156,23 @@ def _own_overloads(result: Comparison) -> str:
     return f" {_names(result, rows)} {_verb(rows, 'are')} overloaded, at {level} of the limit."
 
 
+def _lone_nodes(change: Change) -> str:
+    """New nodes that wait for their first link."""
+    links, lone = change.union.links, change.node_present.copy()
+    lone[: len(change.before.nodes)] = False
+    if lone.any():
+        lone[links.source[change.link_present]] = lone[links.target[change.link_present]] = False
+    if not lone.any():
+        return ""
+    names = listing(change.union.nodes.label[lone].tolist())
+    return f" Nodes {names} have no link yet." if lone.sum() > 1 else f" Node {names} has no link yet."
+
+
+def _cancel_out(change: Change) -> bool:
+    same_nodes = len(change.after.nodes) == len(change.before.nodes) and not change.repowered.any()
+    return same_nodes and not change.touched.any() and not change.set_limits
+
+
 def describe(result: Comparison) -> str:
     change = result.change
     if not change.link_present.any():
@@ -135,12 +181,15 @@ def describe(result: Comparison) -> str:
         return f"The network has no links left: every node is on its own{supply}."
     if not change.edits:
         return _unedited(result)
-    physical = [place for place, edit in enumerate(change.edits) if not isinstance(edit, SetLimit)] or [0]
+    physical = _physical_edits(change)
     subject = f"These {len(change.edits)} edits"
     if len(physical) <= 2:
         first, *rest = (edit_phrase(change, place, ongoing=True) for place in physical)
         subject = " and ".join([first, *(phrase[0].lower() + phrase[1:] for phrase in rest)])
-    return f"{subject} {_split(result) if result.splits else _judgement(result)}{_own_overloads(result)}"
+    if _cancel_out(change):
+        return f"{subject} left the network as it was."
+    outcome = _split(result) if result.splits else _judgement(result)
+    return f"{subject} {outcome}{_own_overloads(result)}{_lone_nodes(change)}"
 
 
 def headline(result: Comparison) -> str:
@@ -162,4 +211,6 @@ def headline(result: Comparison) -> str:
         return ""
     if before <= ROUNDING * after:
         return f"{what} from 0"
+    if abs(after / before - 1) < _SLIGHT:
+        return f"{what} {'up' if after > before else 'down'} a hair"
     return f"{what} {'+' if after > before else '−'}{percent(abs(after / before - 1), 1)}"

@@ -49,7 +49,9 @@ class Swing:
     def sentence(self) -> str:
         names = listing([self.network.link_label(row) for row in np.flatnonzero(self.slipped)], most=4)
         slip = f"{names} {'slip' if self.slipped.sum() > 1 else 'slips'}"
-        if self.slipped.any() and self.settled:
+        # With little damping the machines still ring at the end, though they have long stopped slipping.
+        late = self.angle[len(self.angle) // 2 :, self.slipped]
+        if self.slipped.any() and (self.settled or (self.has_locked_state and np.ptp(late, axis=0).max() < np.pi)):
             return f"{slip} by a whole turn before the machines lock again."
         if self.slipped.any():
             sizes = listing([f"{size:,}" for size in self.groups], most=4)

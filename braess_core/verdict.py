@@ -44,5 +44,6 @@ def judge_loads(before: Floats, after: Floats, limit: Floats, touched: Bools, ow
         peak_before=float(level_before[changed].max(initial=0)),
         peak_after=peak,
         at_peak=np.flatnonzero(changed & (level_after >= peak * (1 - ROUNDING))),
-        overloaded=changed & exceeds(after, limit),
+        # A link that was given a limit below its load has not been pushed past it by a fall.
+        overloaded=changed & exceeds(after, limit) & (after > before),
     )

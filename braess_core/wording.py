@@ -24,6 +24,8 @@ def percent(share: float, decimals: int = 0) -> str:
     """A share as a percentage that is never rounded onto 0% or 100%."""
     while decimals < 4 and min(abs(share), abs(share - 1)) > 1e-9 and round(100 * share, decimals) in (0, 100):
         decimals += 1
+    if min(abs(share), abs(share - 1)) > 1e-9 and round(100 * share, decimals) in (0, 100):
+        return f"{'just over' if share > round(share) else 'just under'} {round(share):.0%}"
     return f"{100 * share:,.{decimals}f}%"
 
 

@@ -2,12 +2,15 @@
 
 import argparse
 
-from ..cascading import cascade
+from ..cascading import Cascade, cascade
 from ..comparison import compare
+from ..kernels import interpreted
+from ..scenario import Scenario
 from ..wording import number
 from .options import Commands, add_scenario_options, scenario_from
 from .output import print_json, print_line, print_notes, print_table
 
+_TINY = 40  # nodes and links; plain Python solves that many before numba would have started
 _FIGURES = {
     "margin_before": "Margin before",
     "margin_after": "Margin after",
@@ -26,9 +29,15 @@ def register(commands: Commands) -> None:
         parser.set_defaults(run=run)
 
 
+def _is_tiny(scenario: Scenario) -> bool:
+    return max(len(scenario.network.nodes), len(scenario.network.links)) + len(scenario.edits) <= _TINY
+
+
 def run_solve(options: argparse.Namespace) -> None:
-    result = compare(scenario_from(options))
-    document = result.to_dict()
+    scenario = scenario_from(options)
+    with interpreted(_is_tiny(scenario)):
+        result = compare(scenario)
+        document = result.to_dict()
     print_notes(result.notes)
     if options.json:
         print_json(document)
@@ -49,9 +58,14 @@ def run_solve(options: argparse.Namespace) -> None:
 
 
 def run_cascade(options: argparse.Namespace) -> None:
-    result = cascade(scenario_from(options))
+    scenario = scenario_from(options)
+    with interpreted(_is_tiny(scenario)):
+        _print_cascade(cascade(scenario), options.json)
+
+
+def _print_cascade(result: Cascade, as_json: bool) -> None:
     print_notes(result.comparison.notes)
-    if options.json:
+    if as_json:
         print_json(result.to_dict())
         return
     if result.steps:

@@ -1,25 +1,51 @@
-"""Hot loops, compiled by numba. They take and return plain arrays and know nothing of networks."""
+"""Hot loops, compiled by numba. They take and return plain arrays and know nothing of networks.
 
-from collections.abc import Callable
+numba takes a second to start, so it is imported by the first call of a kernel and not before.
+"""
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import wraps
+from threading import Lock
 from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+_OPTIONS = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_interpreting = ContextVar("interpreting", default=False)
+_unregistered: list[Callable[..., Any]] = []
+_compiled: dict[Callable[..., Any], Callable[..., Any]] = {}
+_lock = Lock()
+
 
 def inner(function: Function) -> Function:
-    """Compile a function that only other kernels call."""
-    return cast(Function, numba.njit(cache=True, nogil=True, error_model="numpy")(function))
+    """Mark a function that only other kernels call. It is compiled as part of them."""
+    _unregistered.append(function)
+    return function
 
 
-def _read_only(value: Any) -> Any:
-    if isinstance(value, np.ndarray):
-        value = np.ascontiguousarray(value).view()
-        value.setflags(write=False)
-    return value
+def _compile(function: Callable[..., Any]) -> Callable[..., Any]:
+    with _lock:
+        import numba.extending
+
+        while _unregistered:
+            numba.extending.register_jitable(**_OPTIONS)(_unregistered.pop())
+        return _compiled.setdefault(function, numba.njit(cache=True, nogil=True, **_OPTIONS)(function))
+
+
+def _read_only(array: Any) -> Any:
+    flags = array.flags
+    if not flags.c_contiguous:
+        array = np.ascontiguousarray(array)
+    elif flags.writeable:
+        array = array.view()
+    else:
+        return array
+    array.setflags(False)
+    return array
 
 
 def kernel(function: Function) -> Function:
@@ -28,10 +54,23 @@ def kernel(function: Function) -> Function:
     numba compiles anew for each mix of writable, read-only and strided arrays. Handing every array
     over as read-only and contiguous leaves one version, so no later click meets the compiler.
     """
-    compiled = inner(function)
 
     @wraps(function)
     def call(*arguments: Any) -> Any:
-        return compiled(*map(_read_only, arguments))
+        values = [_read_only(value) if isinstance(value, np.ndarray) else value for value in arguments]
+        if _interpreting.get():
+            with np.errstate(all="ignore"):
+                return function(*values)
+        return (_compiled.get(function) or _compile(function))(*values)
 
     return cast(Function, call)
+
+
+@contextmanager
+def interpreted(wanted: bool = True) -> Iterator[None]:
+    """Run kernels as plain Python on this thread. A tiny network is solved sooner than numba starts."""
+    token = _interpreting.set(wanted)
+    try:
+        yield
+    finally:
+        _interpreting.reset(token)

@@ -3,8 +3,44 @@
 import numpy as np
 
 from ..arrays import Floats, Ints
-from . import kernel
+from . import inner, kernel
 from .graph import adjacency
+
+LANES = 64  # senders searched at once, one to each bit of a word
+# The top six bits of this number times a power of two tell which power it was.
+_DE_BRUIJN = np.uint64(0x03F79D71B4CB0A89)
+_LANE = np.argsort([((int(_DE_BRUIJN) << lane) % 2**64) >> 58 for lane in range(LANES)]).astype(np.uint8)
+
+
+@inner
+def _in_clusters(start: Ints, neighbour: Ints, degree: Ints) -> tuple[Ints, Ints]:
+    """The nodes that have a degree, in runs of `LANES` close neighbours, and each one's place in that order.
+
+    Senders that lie close together reach most nodes at the same moment, and so share their search.
+    """
+    size = len(degree)
+    order, place, cursor = np.empty(size, np.int64), np.empty(size, np.int64), np.empty(size, np.int64)
+    for node in range(size):
+        place[node], cursor[node] = -1, start[node]
+    oldest = head = tail = 0
+    for first in range(size):
+        if degree[first] > 0 and place[first] < 0:
+            place[first], order[tail] = tail, first
+            tail += 1
+        while oldest < tail:
+            node = order[head if head < tail else oldest]
+            if cursor[node] < start[node + 1]:
+                other = neighbour[cursor[node]]
+                cursor[node] += 1
+                if degree[other] > 0 and place[other] < 0:
+                    place[other], order[tail] = tail, other
+                    head = head if tail % LANES else tail
+                    tail += 1
+            elif head < tail:
+                head += 1
+            else:
+                oldest += 1
+    return order[:tail], place
 
 
 @kernel
@@ -15,25 +51,25 @@ def fold_trees(size: int, source: Ints, target: Ints, island: Ints) -> tuple[Int
     no search. What remains is the core, whose nodes weigh as much as the trees they hold.
 
     Returns each link's route (the first link between the same nodes), the loads on tree routes, and
-    the core in breadth-first order: row starts, neighbours, routes and weights.
+    the core: row starts, neighbours, routes and weights.
     """
     start, neighbour, via = adjacency(size, source, target)
     route = np.arange(len(source))
     degree = np.zeros(size, np.int64)
-    last_seen_from = np.full(size, -1, np.int64)
+    last_seen_from = np.zeros(size, np.int64)  # a node plus one
     first_link = np.zeros(size, np.int64)
-    population = np.zeros(size)
+    population, weight = np.zeros(size), np.zeros(size)
     for node in range(size):
+        weight[node] = 1.0
         population[island[node]] += 1
         for slot in range(start[node], start[node + 1]):
             other = neighbour[slot]
-            if last_seen_from[other] != node:
-                last_seen_from[other], first_link[other] = node, via[slot]
+            if last_seen_from[other] != node + 1:
+                last_seen_from[other], first_link[other] = node + 1, via[slot]
                 degree[node] += 1
             route[via[slot]] = first_link[other]
 
     load = np.zeros(len(source))
-    weight = np.ones(size)
     for first in range(size):
         leaf = first
         while degree[leaf] == 1:
@@ -47,78 +83,87 @@ def fold_trees(size: int, source: Ints, target: Ints, island: Ints) -> tuple[Int
             degree[stem] -= 1
             leaf = stem
 
-    # Numbering the core breadth first keeps neighbours close in memory.
-    number = np.full(size, -1, np.int64)
-    order = np.empty(size, np.int64)
-    core_start = np.zeros(size + 1, np.int64)
-    core_neighbour, core_route = np.empty_like(neighbour), np.empty_like(via)
-    core_weight = np.empty(size)
-    head = tail = filled = 0
-    for first in range(size):
-        if degree[first] > 0 and number[first] < 0:
-            number[first], order[tail] = tail, first
-            tail += 1
-        while head < tail:
-            node = order[head]
-            for slot in range(start[node], start[node + 1]):
-                other = neighbour[slot]
-                if degree[other] > 0 and route[via[slot]] == via[slot]:
-                    if number[other] < 0:
-                        number[other], order[tail] = tail, other
-                        tail += 1
-                    core_neighbour[filled], core_route[filled] = number[other], via[slot]
-                    filled += 1
-            core_weight[head] = weight[node]
-            head += 1
-            core_start[head] = filled
-    return (
-        route,
-        load,
-        core_start[: tail + 1],
-        core_neighbour[:filled],
-        core_route[:filled],
-        core_weight[:tail],
-    )
+    order, place = _in_clusters(start, neighbour, degree)
+    core_start, core_weight = np.zeros(len(order) + 1, np.int64), np.zeros(len(order))
+    core_neighbour, core_route = np.empty(len(via), np.int64), np.empty(len(via), np.int64)
+    filled = 0
+    for index in range(len(order)):
+        node = order[index]
+        for slot in range(start[node], start[node + 1]):
+            if degree[neighbour[slot]] > 0 and route[via[slot]] == via[slot]:
+                core_neighbour[filled], core_route[filled] = place[neighbour[slot]], via[slot]
+                filled += 1
+        core_start[index + 1], core_weight[index] = filled, weight[node]
+    return route, load, core_start, core_neighbour[:filled], core_route[:filled], core_weight
 
 
 @kernel
 def route_loads(start: Ints, neighbour: Ints, weight: Floats, first: int, last: int) -> Floats:
-    """The load that the senders `first` to `last - 1` put on each slot of the core's rows."""
-    size = len(weight)
-    load = np.zeros(len(neighbour))
-    # Unsigned indices spare numba its check for negative ones.
-    row, other_end = start.astype(np.uint32), neighbour.astype(np.uint32)
-    depth = np.empty(size, np.int32)
-    paths, onward = np.empty(size), np.empty(size)
-    queue = np.empty(size + 1, np.uint32)
-    step_slot, step_from = np.empty(len(neighbour) + 1, np.uint32), np.empty(len(neighbour) + 1, np.uint32)
-    one = np.uint64(1)
-    for sender in range(first, last):
-        depth[:] = size
-        paths[:] = 0.0
-        depth[sender], paths[sender], queue[0] = 0, 1.0, sender
-        head, tail, steps = np.uint64(0), one, np.uint64(0)
-        while head < tail:
-            node = queue[head]
-            head += one
-            deeper = depth[node] + 1
-            # Written without branches: on a grid their outcome is close to a coin toss.
-            for slot in range(row[node], row[node + one]):
-                other = other_end[slot]
-                known = depth[other]
-                queue[tail] = other
-                tail += np.uint64(known > deeper)
-                depth[other] = min(known, deeper)
-                step_slot[steps], step_from[steps] = slot, node
-                steps += np.uint64(known >= deeper)
-        for step in range(steps):
-            paths[other_end[step_slot[step]]] += paths[step_from[step]]
+    """The load that the senders `first` to `last - 1` put on each slot of the core's rows.
+
+    One breadth-first search serves `LANES` senders. It lists its steps in order of depth: a slot, and
+    the senders whose shortest paths take it. Paths are counted along that list, and loads back along it.
+    """
+    size, slots, most_lanes = len(weight), len(neighbour), min(LANES, last - first)
+    load = np.zeros(slots)
+    # Everything is unsigned, which spares numba its check for negative indices.
+    zero, one, top, width = np.uint64(0), np.uint64(1), np.uint64(58), np.uint64(most_lanes)
+    row, other_end = np.empty(size + 1, np.uint32), np.empty(slots, np.uint32)
+    for index in range(size + 1):
+        row[index] = start[index]
+    for index in range(slots):
+        other_end[index] = neighbour[index]
+    seen, arriving, front_bits = np.empty(size, np.uint64), np.empty(size, np.uint64), np.empty(size, np.uint64)
+    front, coming = np.empty(size, np.uint32), np.empty(size + 1, np.uint32)
+    room = slots * most_lanes // 2 + 1  # a sender takes each route one way at most
+    step_slot, step_from, step_bits = np.empty(room, np.uint32), np.empty(room, np.uint32), np.empty(room, np.uint64)
+    paths, onward = np.zeros(size * most_lanes), np.empty(size * most_lanes)
+    for base in range(first, last, LANES):
+        lanes = min(LANES, last - base)
         for index in range(size):
-            onward[index] = weight[sender] * weight[index] / paths[index]
-        while steps > 0:
+            seen[index] = arriving[index] = zero
+        for index in range(lanes):
+            front[index] = base + index
+            front_bits[index] = seen[base + index] = one << np.uint64(index)
+            paths[(base + index) * most_lanes + index] = 1.0
+        count, steps = np.uint64(lanes), zero
+        while count:
+            found = zero
+            for place in range(count):
+                node, senders = front[place], front_bits[place]
+                # Written without branches: on a grid their outcome is close to a coin toss.
+                for slot in range(row[node], row[node + one]):
+                    other = other_end[slot]
+                    new, earlier = senders & ~seen[other], arriving[other]
+                    step_slot[steps], step_from[steps], step_bits[steps], coming[found] = slot, node, new, other
+                    steps += np.uint64(new != zero)
+                    found += np.uint64((new != zero) & (earlier == zero))
+                    arriving[other] = earlier | new
+            for place in range(found):
+                node = front[place] = coming[place]
+                front_bits[place], arriving[node] = arriving[node], zero
+                seen[node] |= front_bits[place]
+            count = found
+        for step in range(steps):
+            bits, near, far = step_bits[step], step_from[step] * width, other_end[step_slot[step]] * width
+            while bits:
+                rest = bits & (bits - one)
+                lane, bits = _LANE[((bits ^ rest) * _DE_BRUIJN) >> top], rest
+                paths[far + lane] += paths[near + lane]
+        for index in range(size):
+            at, receivers = np.uint64(index) * width, weight[index]
+            for sender in range(np.uint64(lanes)):
+                onward[at + sender] = weight[np.uint64(base) + sender] * receivers / paths[at + sender]
+        while steps:
             steps -= one
-            slot, node = step_slot[steps], step_from[steps]
-            beyond = onward[other_end[slot]]
-            load[slot] += paths[node] * beyond
-            onward[node] += beyond
+            bits, near, far = step_bits[steps], step_from[steps] * width, other_end[step_slot[steps]] * width
+            total = 0.0
+            while bits:
+                rest = bits & (bits - one)
+                lane, bits = _LANE[((bits ^ rest) * _DE_BRUIJN) >> top], rest
+                total += paths[near + lane] * onward[far + lane]
+                onward[near + lane] += onward[far + lane]
+            load[step_slot[steps]] += total
+        for index in range(len(paths) if base + LANES < last else 0):
+            paths[index] = 0.0
     return load

@@ -49,9 +49,16 @@ def _eliminate(size: int, source: Ints, target: Ints, held: Bools, budget: float
         node = order[turn] = after[size + lowest]
         after[before[node]], before[after[node]] = after[node], before[node]
         count = degree[node]
-        work += count * count
-        if work > budget:
+        # Degrees hardly fall from here on, so most of the work still to come can be foreseen.
+        if work + count * count * (size - turn) / 3 > budget:
             return order[:0], begin, pool
+        work += count * count
+        if count == size - turn - 1:
+            # All that remain are neighbours, so each one's list is the rest of this one.
+            for offset in range(count):
+                other = order[turn + 1 + offset] = pool[begin[node] + offset]
+                begin[other], degree[other] = begin[node] + offset + 1, count - offset - 1
+            break
         for offset in range(count):
             other = pool[begin[node] + offset]
             stamp += 1
@@ -147,12 +154,17 @@ def factor_laplacian(
         for entry in range(start[column], end):
             ratio = lower[entry] / pivot[column]
             pivot[row[entry]] -= ratio * lower[entry]
-            fill = start[row[entry]]
-            for below in range(entry + 1, end):
-                while row[fill] != row[below]:
+            fill, rest = start[row[entry]], end - entry - 1
+            if rest > 8 and start[row[entry] + 1] - fill == rest:
+                # The two columns have the same rows. With unsigned indices this runs several at once.
+                for offset in range(rest):
+                    lower[np.uint64(fill + offset)] -= ratio * lower[np.uint64(entry + 1 + offset)]
+            else:
+                for below in range(entry + 1, end):
+                    while row[fill] != row[below]:
+                        fill += 1
+                    lower[fill] -= ratio * lower[below]
                     fill += 1
-                lower[fill] -= ratio * lower[below]
-                fill += 1
             lower[entry] = ratio
     return lower, pivot
 
@@ -179,20 +191,4 @@ def substitute(place: Ints, start: Ints, row: Ints, lower: Floats, pivot: Floats
     return solution
 
 
-@kernel
-def factor(
-    place: Ints,
-    start: Ints,
-    row: Ints,
-    link_entry: Ints,
-    source: Ints,
-    target: Ints,
-    weight: Floats,
-    held: Bools,
-) -> tuple[Floats, Floats]:
-    return factor_laplacian(place, start, row, link_entry, source, target, weight, held)
-
-
-@kernel
-def solve(place: Ints, start: Ints, row: Ints, lower: Floats, pivot: Floats, held: Bools, right: Floats) -> Floats:
-    return substitute(place, start, row, lower, pivot, held, right)
+factor, solve = kernel(factor_laplacian), kernel(substitute)

@@ -6,14 +6,15 @@ from typing import Any
 
 import numpy as np
 
+from .. import progress
 from ..arrays import Bools, Complexes, Floats
 from ..dispatch import Dispatch, dispatch, linear_flow, link_weights
 from ..kernels.newton import solve_voltages
-from ..laplacian import Laplacian, pattern_of
+from ..laplacian import Laplacian, full_pattern
 from ..network import Network
 from ..parameters import Parameter
 from ..topology import winding_offsets
-from .protocol import Model, State
+from .protocol import REPORTING_LINKS, Model, State
 
 MISMATCH = 1e-10  # per unit
 _ITERATIONS = 15
@@ -35,11 +36,6 @@ _PAPER_VALUES = (
 )
 
 
-def _sum_by_node(node: Any, values: Complexes, size: int) -> Complexes:
-    total: Complexes = np.bincount(node, values.real, size) + 1j * np.bincount(node, values.imag, size)
-    return total
-
-
 @dataclass(frozen=True)
 class _Solution:
     voltage: Complexes
@@ -51,24 +47,23 @@ class PowerFlow:
 
     def __init__(self, grid: Network, plan: Dispatch, mismatch: float = MISMATCH) -> None:
         nodes, links = grid.nodes, grid.links
-        base, size = grid.base_power or 1.0, len(nodes)
+        base, self._shifts = grid.base_power or 1.0, bool(np.count_nonzero(links.shift))
         self.grid, self.plan, self.mismatch = grid, plan, mismatch
         series: Any = 1 / (links.resistance + 1j * links.reactance)
-        ratio = links.tap * np.exp(1j * links.shift) if links.shift.any() else links.tap
+        ratio = links.tap * np.exp(1j * links.shift) if self._shifts else links.tap
         self.at_target = series + (links.conductance + 1j * links.charging) / 2
         self.at_source = self.at_target / links.tap**2
         self.forward: Complexes = -series / np.conj(ratio)
         self.backward: Complexes = -series / ratio
-        self.own: Any = (
-            _sum_by_node(links.source, self.at_source, size)
-            + _sum_by_node(links.target, self.at_target, size)
-            + (nodes.shunt_conductance * plan.shunt_share + 1j * nodes.shunt_susceptance) / base
-        )
+        self.own: Any = (nodes.shunt_conductance * plan.shunt_share + 1j * nodes.shunt_susceptance) / base
+        np.add.at(self.own, links.source, self.at_source)
+        np.add.at(self.own, links.target, self.at_target)
         self.power: Any = (plan.generation - (nodes.demand + 1j * nodes.reactive_demand) * plan.demand_share) / base
         self.holds_angle = plan.reference | plan.dark
-        self.holds_magnitude = self.holds_angle | ~np.isnan(nodes.voltage)
-        self.magnitude = np.where(np.isnan(nodes.voltage), 1.0, nodes.voltage) * ~plan.dark
-        self.pattern = pattern_of(grid, plan.reference)
+        floats = np.isnan(nodes.voltage)
+        self.holds_magnitude = self.holds_angle | ~floats
+        self.magnitude = np.where(floats, 1.0, nodes.voltage) * ~plan.dark
+        self.pattern = full_pattern(grid, plan.reference)
 
     def newton(self, share: float, guess: Complexes) -> _Solution | None:
         links = self.grid.links
@@ -92,9 +87,9 @@ class PowerFlow:
         """False for a solution that may lie on the lower, unworkable branch of the nose curve."""
         links, voltage = self.grid.links, solution.voltage
         across = voltage[links.source] * np.conj(voltage[links.target])
-        if links.shift.any():
+        if self._shifts:
             across *= np.exp(-1j * links.shift)
-        return bool((np.abs(voltage) >= 0.6 * self.magnitude).all() and (across.real >= 0).all())
+        return not (np.count_nonzero(np.abs(voltage) < 0.6 * self.magnitude) or np.count_nonzero(across.real < 0))
 
     def _flat_angles(self) -> Floats:
         offset = winding_offsets(self.grid)
@@ -112,15 +107,21 @@ class PowerFlow:
         # Come up from a lighter load, where the workable solution is the one that Newton finds.
         flat = self._flat_angles()
         for share in 0.5 ** np.arange(1, 12):
+            self._report(0.0)
             solution = self.newton(share, self.magnitude * np.exp(1j * (flat + share * (linear - flat))))
             solution = solution or self.newton(share, self.magnitude * np.exp(1j * flat))
             if solution and self._is_ordinary(solution):
                 return self._raise_load(float(share), solution)
         return (1.0, direct) if direct else (0.0, None)
 
+    def _report(self, done: float) -> None:
+        if len(self.grid.links) > REPORTING_LINKS:
+            progress.report(float(done), "Finding how much demand can be met")
+
     def _raise_load(self, share: float, solution: _Solution) -> tuple[float, _Solution]:
         step = share / 2
         while share < 1 and step > _SHARE_PRECISION * share / 2:
+            self._report(np.log(share / 2 / step) / -np.log(_SHARE_PRECISION))
             attempt = min(1.0, share + step)
             if higher := self.newton(attempt, solution.voltage):
                 share, solution = attempt, higher
@@ -220,7 +221,8 @@ class AC(Model):
 
     def solve(self, network: Network) -> State:
         grid = self.as_grid(network)
-        base, plan = grid.base_power or 1.0, dispatch(grid)
+        base, plan = grid.base_power or 1.0, dispatch(network)
+        plan = plan if network.is_grid else replace(plan, generation=plan.generation * self.scale)
         equations = PowerFlow(grid, plan)
         share, solution = _solve_islands(equations)
         sent, returned = (base * end for end in equations.end_powers(solution.voltage))

@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import progress
 from ..arrays import Floats, Ints
-from ..kernels.betweenness import fold_trees, route_loads
+from ..kernels.betweenness import LANES, fold_trees, route_loads
 from ..network import Network
 from ..topology import islands
 from .protocol import Model, State
@@ -26,7 +26,7 @@ def thread_count() -> int:
 
 def _core_loads(start: Ints, neighbour: Ints, weight: Floats) -> Floats:
     size = len(weight)
-    batch = max(16, _STEPS_PER_BATCH // max(1, len(neighbour)))
+    batch = LANES * max(2, _STEPS_PER_BATCH // (LANES * len(neighbour) + 1))
     if batch >= size:
         return route_loads(start, neighbour, weight, 0, size)
     firsts = range(0, size, batch)

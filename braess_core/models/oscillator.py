@@ -1,25 +1,28 @@
 """The oscillator model of Filatrella, Nielsen and Pedersen, Eur. Phys. J. B 61, 485 (2008)."""
 
+import itertools
 from collections.abc import Mapping
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from .. import progress
+from .. import continuation, progress
 from ..arrays import Bools, Floats
+from ..caching import cached_property
 from ..dispatch import balanced_injection, dispatch, link_weights
 from ..errors import BraessError
-from ..kernels import swing
-from ..kernels.locking import follow_locked_state
-from ..laplacian import Laplacian, Pattern, outflow, pattern_of
+from ..kernels import interpreted, swing
+from ..kernels.locking import lock
+from ..laplacian import Laplacian, Pattern, full_pattern, outflow
 from ..network import Network
 from ..parameters import Parameter
 from ..topology import winding_offsets
-from .protocol import Model, State, finite_or_none
+from ..wording import number
+from .protocol import REPORTING_LINKS, Model, State, finite_or_none
 
 STEP_ERROR = 1e-7
+_FIRST_STEP = 1e-3
 _LINK_STEPS_PER_REPORT = 1_000_000
 _MOST_STEPS = 3e8
 _NONE = np.empty(0)
@@ -38,7 +41,7 @@ class Machines:
 
     @cached_property
     def _pattern(self) -> Pattern:
-        return pattern_of(self.network, self._held)
+        return full_pattern(self.network, self._held)
 
     def angles(self, phase: Floats) -> Floats:
         """The phase difference across each link."""
@@ -54,8 +57,17 @@ class Machines:
                 guess = laplacian.solve(outflow(self.network, self.strength * self.shift))
         links = self.network.links
         system = (*self._pattern, links.source, links.target, self.strength, self.shift, self._held, self.power)
-        reached, phase = follow_locked_state(*system, guess, float(locked is not None), goal)
-        return max(reached, 0.0), phase
+        tries = itertools.count()
+
+        def lock_at(factor: float, near: Floats) -> tuple[bool, Floats, Floats, float]:
+            if len(links) > REPORTING_LINKS:
+                # The number of tries is not known ahead; a margin takes about fifteen.
+                progress.report(
+                    1 - 0.85 ** next(tries), "Finding the locked state" if goal == 1 else "Finding the margin"
+                )
+            return lock(*system, float(factor), near)
+
+        return continuation.follow(lock_at, guess, float(locked is not None), goal)
 
     def state(self, phase: Floats, **more: Any) -> State:
         flow = self.strength * np.sin(self.angles(phase))
@@ -104,6 +116,7 @@ class Oscillator(Model):
             choices=(("locked", "Locked, before the edits"), ("rest", "From rest")),
         ),
     )
+    margin_is_stability = True
     quick_links = 2_500
 
     def __init__(self, base: Network, settings: Mapping[str, Any]) -> None:
@@ -111,7 +124,7 @@ class Oscillator(Model):
         self._power_unit = 1.0
         if base.is_grid:
             self._power_unit = float(np.abs(base.nodes.power).mean()) or 1.0
-            self.notes = (f"For the swing, powers and strengths are in units of {self._power_unit:.3g} MW.",)
+            self.notes = (f"For the swing, powers and strengths are in units of {number(self._power_unit)} MW.",)
         if capacitors := int((base.links.strength < 0).sum()):
             self.notes += (f"Series capacitors ({capacitors}) count with the size of their reactance, |x|.",)
 
@@ -144,22 +157,24 @@ class Oscillator(Model):
         step_error: float = STEP_ERROR,
     ) -> tuple[int, float, Floats, Floats]:
         """Swing from `state` (phases, then frequencies) until a trip, rest or the end of the run."""
-        links, end = machines.network.links, self.settings["duration"]
+        links, end, damping = machines.network.links, self.settings["duration"], self.settings["damping"]
         strength, power = machines.strength / self._power_unit, machines.power / self._power_unit
         if end * np.sqrt(max(strength.max(initial=0), np.abs(power).max())) > _MOST_STEPS / max(10, len(links)):
             raise BraessError(
                 "This swing would take too long: the strongest link vibrates too fast for a run of "
                 f"{end:g} time units. Shorten the run time."
             )
-        system = (links.source, links.target, strength, machines.shift, power, self.settings["damping"])
-        steps = max(50, _LINK_STEPS_PER_REPORT // max(1, len(links)))
-        outcome, samples = swing.PAUSED, [np.empty((0, len(state)))]
+        ends = (links.source.astype(np.uint32), links.target.astype(np.uint32))
+        system = (*ends, strength, machines.shift, power, damping, trip_angle)
+        steps = max(10, _LINK_STEPS_PER_REPORT // (len(links) + len(power)))
+        outcome, step, samples = swing.PAUSED, _FIRST_STEP, []
         while outcome == swing.PAUSED:
             progress.report(time / end, "Following the swing")
-            outcome, time, state, passed = swing.integrate(
-                *system, trip_angle, state, time, end, sample_times, step_error, steps
-            )
-            samples.append(passed)
+            with interpreted(False):  # even a tiny network's swing is worth numba's start
+                outcome, time, step, state, passed = swing.integrate(
+                    *system, state, time, step, end, sample_times, step_error, steps
+                )
+            samples.append(passed.copy())
             sample_times = sample_times[len(passed) :]
         return outcome, time, state, np.concatenate(samples)
 

@@ -13,6 +13,7 @@ from ..parameters import Parameter
 
 Status = Literal["ok", "collapsed", "desynchronised"]
 ROUNDING = 1e-9  # relative differences below this are ties
+REPORTING_LINKS = 1_000  # below this a steady state is found before anyone could read a progress report
 
 
 def exceeds(load: Floats, limit: Floats) -> Bools:
@@ -33,7 +34,8 @@ class State:
     dark: Bools | None = None
     served: float | None = None  # share of demand
     time: float | None = None
-    # Named figures for the whole network: `losses`, `slack_power`, `solvable_share`.
+    # Named figures for the whole network: `losses`, `slack_power`, and `solvable_share`, which every state
+    # without a solution must have: the share of the powers up to which there is one.
     totals: Mapping[str, float] = field(default_factory=dict)
 
 
@@ -46,6 +48,7 @@ class Model(ABC):
     equation: ClassVar[str]
     assumptions: ClassVar[str]
     moves_power: ClassVar[bool] = True
+    margin_is_stability: ClassVar[bool] = False  # then a falling margin is harm, whatever the loads do
     parameters: ClassVar[tuple[Parameter, ...]] = ()
     # Roughly how many links it solves in a tenth of a second; the page runs larger networks as jobs.
     quick_links: ClassVar[int] = 20_000
