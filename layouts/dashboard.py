@@ -17,7 +17,8 @@ ASSETS = _HERE / "assets" if (_HERE / "assets").is_dir() else _HERE.parent / "as
 _INDEX = """<!DOCTYPE html>
 <html lang="en">
 <head>{%metas%}<title>{%title%}</title><link rel="icon" href="/assets/logo.svg">{%css%}MODULES</head>
-<body><noscript>Braess needs JavaScript.</noscript>{%app_entry%}<div hidden>{%config%}{%scripts%}{%renderer%}</div></body>
+<body><noscript>Braess needs JavaScript.</noscript>{%app_entry%}
+<div hidden>{%config%}{%scripts%}{%renderer%}</div></body>
 </html>"""
 
 

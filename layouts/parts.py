@@ -55,5 +55,5 @@ def without_click_counts(tree: Component) -> Component:
     """Dash counts clicks on every element that has an id, and renders it anew. Nothing here reads the counts."""
     for component in (tree, *tree._traverse()):  # type: ignore[no-untyped-call]
         if "disable_n_clicks" in getattr(component, "available_properties", ()):
-            component.disable_n_clicks = True
+            component.disable_n_clicks = True  # type: ignore[union-attr]
     return tree

@@ -14,14 +14,36 @@ import { nodeIdOf } from "./explore/editing.mjs";
 import { say, sayVerdict } from "./explore/verdict.mjs";
 
 const FIELDS = [
-  { name: "what", label: "Try every", default: "add", choices: [["add", "New link"], ["remove", "Removal"], ["upgrade", "Upgrade"]] },
   {
-    name: "by", label: "Rank by", help: "Automatic is loading under the network's own limits, and load otherwise.",
-    choices: [["", "Automatic"], ["loading", "Peak loading"], ["load", "Peak load"], ["damage", "Cascade damage"]],
+    name: "what",
+    label: "Try every",
+    default: "add",
+    choices: [
+      ["add", "New link"],
+      ["remove", "Removal"],
+      ["upgrade", "Upgrade"],
+    ],
+  },
+  {
+    name: "by",
+    label: "Rank by",
+    help: "Automatic is loading under the network's own limits, and load otherwise.",
+    choices: [
+      ["", "Automatic"],
+      ["loading", "Peak loading"],
+      ["load", "Peak load"],
+      ["damage", "Cascade damage"],
+    ],
   },
   { name: "node", label: "From node", text: true, list: "node-names", placeholder: "any" },
   { name: "hops", label: "Within hops", placeholder: "any", additions: true },
-  { name: "radius", label: "Within distance", placeholder: "any", additions: true, help: "In km on a map, else in the units of the positions." },
+  {
+    name: "radius",
+    label: "Within distance",
+    placeholder: "any",
+    additions: true,
+    help: "In km on a map, else in the units of the positions.",
+  },
   { name: "strength", label: "Strength", placeholder: "median", additions: true },
 ];
 
@@ -47,21 +69,45 @@ function histogram({ counts, thresholds, measure }) {
   const colours = palette();
   const between = (side) => counts.map((row, at) => row[side] - (counts[at + 1]?.[side] ?? 0));
   const bars = (side, sign, colour, name) => ({
-    type: "bar", name, x: counts.map((_, at) => sign * (at + 1.3)), y: between(side), width: 0.9,
+    type: "bar",
+    name,
+    x: counts.map((_, at) => sign * (at + 1.3)),
+    y: between(side),
+    width: 0.9,
     marker: { color: counts.map((_, at) => (at < slider.valueAsNumber ? colours.idle : colour)) },
-    hovertext: thresholds.map((low, at) => `${name} by ${thresholdText(low)} ${at + 1 < thresholds.length ? `to ${thresholdText(thresholds[at + 1])}` : "or more"}`),
+    hovertext: thresholds.map(
+      (low, at) =>
+        `${name} by ${thresholdText(low)} ${at + 1 < thresholds.length ? `to ${thresholdText(thresholds[at + 1])}` : "or more"}`,
+    ),
   });
-  const still = { type: "bar", x: [0], y: [counts[0][2]], width: 0.9, marker: { color: colours.idle }, hovertext: ["no effect"] };
+  const still = {
+    type: "bar",
+    x: [0],
+    y: [counts[0][2]],
+    width: 0.9,
+    marker: { color: colours.idle },
+    hovertext: ["no effect"],
+  };
   const data = [bars(1, -1, colours.blue, "helps"), still, bars(0, 1, colours.red, "harms")];
   const marked = [3, 7, 11];
   const xaxis = {
-    title: { text: `Effect on ${measure} (%, log scale)` }, showgrid: false, zeroline: false, fixedrange: true, tickangle: 0,
-    range: [-13.5, 13.5], tickvals: [0, ...marked.flatMap((at) => [at + 0.8, -at - 0.8])],
+    title: { text: `Effect on ${measure} (%, log scale)` },
+    showgrid: false,
+    zeroline: false,
+    fixedrange: true,
+    tickangle: 0,
+    range: [-13.5, 13.5],
+    tickvals: [0, ...marked.flatMap((at) => [at + 0.8, -at - 0.8])],
     ticktext: ["0", ...marked.flatMap((at) => ["+", "−"].map((sign) => sign + number(100 * thresholds[at])))],
   };
   return {
     data: data.map((trace) => ({ ...trace, hovertemplate: "%{hovertext}: %{y:,}<extra></extra>" })),
-    layout: { xaxis, yaxis: { title: { text: "Candidates" }, fixedrange: true }, showlegend: false, barmode: "overlay" },
+    layout: {
+      xaxis,
+      yaxis: { title: { text: "Candidates" }, fixedrange: true },
+      showlegend: false,
+      barmode: "overlay",
+    },
   };
 }
 
@@ -69,16 +115,32 @@ function showShares() {
   const threshold = found.thresholds[slider.valueAsNumber];
   const [harm, help, nothing] = found.counts[slider.valueAsNumber];
   const groups = [
-    ["harm", harm, "harm"], ["help", help, "help"], [threshold ? "barely matter" : "do nothing", nothing, "nothing"],
-    ...[["split it", found.splitting, "split"], ["no steady state", found.unsolvable, "unsolved"]].filter(([, amount]) => amount),
+    ["harm", harm, "harm"],
+    ["help", help, "help"],
+    [threshold ? "barely matter" : "do nothing", nothing, "nothing"],
+    ...[
+      ["split it", found.splitting, "split"],
+      ["no steady state", found.unsolvable, "unsolved"],
+    ].filter(([, amount]) => amount),
   ];
   const share = ([name, amount, kind]) =>
-    el("li", { class: kind, title: count(amount, "candidate") }, el("strong", {}, percent(amount / found.evaluated)), name);
+    el(
+      "li",
+      { class: kind, title: count(amount, "candidate") },
+      el("strong", {}, percent(amount / found.evaluated)),
+      name,
+    );
   $("shares").replaceChildren(
-    el("div", { class: "share-bar" }, groups.map(([, amount, kind]) => el("span", { class: kind, style: `flex: ${amount}` }))),
+    el(
+      "div",
+      { class: "share-bar" },
+      groups.map(([, amount, kind]) => el("span", { class: kind, style: `flex: ${amount}` })),
+    ),
     el("ul", {}, groups.map(share)),
   );
-  sliderText.textContent = threshold ? `Count only effects above ${thresholdText(threshold)}` : "Count every effect, however small";
+  sliderText.textContent = threshold
+    ? `Count only effects above ${thresholdText(threshold)}`
+    : "Count every effect, however small";
   slider.ariaValueText = sliderText.textContent;
   const shownScan = found;
   showPlot("histogram", () => histogram(shownScan));

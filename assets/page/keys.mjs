@@ -21,10 +21,16 @@ function shortcut(event) {
   if (key.toLowerCase() === "p") return () => act("present");
   if (page() === "find" || target.closest("[type=range]")) return null;
   // Outside presenter mode the page keys are left to scroll.
-  const by = FORWARD.includes(key) || (isPresenting() && key === "ArrowDown") ? 1 : BACK.includes(key) || (isPresenting() && key === "ArrowUp") ? -1 : 0;
+  const by =
+    FORWARD.includes(key) || (isPresenting() && key === "ArrowDown")
+      ? 1
+      : BACK.includes(key) || (isPresenting() && key === "ArrowUp")
+        ? -1
+        : 0;
   if (by && (isPresenting() || key.startsWith("Arrow"))) return () => act("step", by);
   // A clicker's start button sends F5, which must not reload the talk.
-  if ((key === " " && !target.closest("button, a, summary, input")) || (key === "F5" && isPresenting())) return () => act("play");
+  if ((key === " " && !target.closest("button, a, summary, input")) || (key === "F5" && isPresenting()))
+    return () => act("play");
   return null;
 }
 

@@ -6,8 +6,9 @@ import { count } from "./base/numbers.mjs";
 import { go, pageShown } from "./base/pages.mjs";
 import { ask, drop } from "./base/server.mjs";
 import { forgetFile, keepFile, keptFile, keptFiles } from "./base/storage.mjs";
-import { outdated, settled, view } from "./base/view.mjs";
+import { isCurrent, outdated, settled, view } from "./base/view.mjs";
 import * as work from "./base/work.mjs";
+import { setLayer } from "./drawing/stage.mjs";
 import { chooseTab } from "./explore/insight.mjs";
 import { chooseFilm, play } from "./explore/player.mjs";
 import { markSpare } from "./explore/spare.mjs";
@@ -17,19 +18,31 @@ const chooser = el("input", { type: "file", id: "lesson-file", hidden: true, acc
 let step = null;
 let visit = 0;
 
-const paragraphs = (text) => text.split(/\n\s*\n/).filter(Boolean).map((one) => el("p", {}, one));
+const paragraphs = (text) =>
+  text
+    .split(/\n\s*\n/)
+    .filter(Boolean)
+    .map((one) => el("p", {}, one));
 const pathOf = (key, number) => `/lessons/${key}/${number}`;
 
 function card({ key, title, summary, steps }, place) {
-  const label = place === undefined ? count(steps.length, "step") : `Lesson ${place + 1} · ${count(steps.length, "step")}`;
-  return el("a", { href: pathOf(key, 1), class: "card" }, el("span", { class: "quiet" }, label), el("h3", {}, title), el("p", {}, summary));
+  const label =
+    place === undefined ? count(steps.length, "step") : `Lesson ${place + 1} · ${count(steps.length, "step")}`;
+  return el(
+    "a",
+    { href: pathOf(key, 1), class: "card" },
+    el("span", { class: "quiet" }, label),
+    el("h3", {}, title),
+    el("p", {}, summary),
+  );
 }
 
 async function list() {
   const { lessons } = await ask("lessons", { label: "Listing the lessons" });
   $("lesson-cards").replaceChildren(...lessons.filter((one) => !one.is_challenge).map(card));
   $("challenge-cards").replaceChildren(...lessons.filter((one) => one.is_challenge).map((one) => card(one)));
-  const forget = (one) => button("Forget", () => forgetFile(one.key).then(list), { class: "link", "aria-label": `Forget ${one.title}` });
+  const forget = (one) =>
+    button("Forget", () => forgetFile(one.key).then(list), { class: "link", "aria-label": `Forget ${one.title}` });
   $("own-cards").replaceChildren(...(await keptFiles("lesson")).map((one) => el("div", {}, card(one), forget(one))));
 }
 
@@ -42,16 +55,42 @@ export async function loadLesson(file) {
 function showStep() {
   const { key, number, lesson, title, text, question, choices, notes } = step;
   const dots = lesson.steps.map((name, at) =>
-    el("a", { href: pathOf(key, at + 1), "aria-current": at + 1 === number && "step", "aria-label": `Step ${at + 1}: ${name}` }, String(at + 1)));
-  const options = choices.map((choice, at) => button(choice, null, { "data-action": "predict", "data-value": at, "aria-pressed": "false" }));
+    el(
+      "a",
+      {
+        href: pathOf(key, at + 1),
+        "aria-current": at + 1 === number && "step",
+        "aria-label": `Step ${at + 1}: ${name}`,
+      },
+      String(at + 1),
+    ),
+  );
+  const options = choices.map((choice, at) =>
+    button(choice, null, { "data-action": "predict", "data-value": at, "aria-pressed": "false" }),
+  );
   $("lesson-step").replaceChildren(
-    el("div", { class: "heading" }, el("span", { class: "quiet" }, lesson.title), el("nav", { "aria-label": "Steps" }, dots.length > 1 ? dots : [])),
+    el(
+      "div",
+      { class: "heading" },
+      el("span", { class: "quiet" }, lesson.title),
+      el("nav", { "aria-label": "Steps" }, dots.length > 1 ? dots : []),
+    ),
     el("h2", { tabindex: -1, id: "lesson-title" }, title),
     ...paragraphs(text),
     ...notes.map((note) => el("p", { class: "quiet" }, note)),
-    ...(question ? [el("div", { id: "prediction", role: "group", "aria-labelledby": "question" }, el("p", { id: "question" }, question), options)] : []),
+    ...(question
+      ? [
+          el(
+            "div",
+            { id: "prediction", role: "group", "aria-labelledby": "question" },
+            el("p", { id: "question" }, question),
+            options,
+          ),
+        ]
+      : []),
     el("div", { id: "task" }, el("p", {}, step.task), step.solution_model && modelButtons()),
   );
+  for (const end of $("pickers").querySelectorAll("input")) end.value = "";
   $("left").scrollTop = 0;
   $("lesson-title").focus({ preventScroll: true });
   showOutcome();
@@ -72,11 +111,18 @@ function showOutcome() {
     option.className = !done ? "" : at === outcome.right_choice ? "right" : at === choice ? "wrong" : "";
   });
   $("lesson").dataset.stage = done ? "done" : step.question && choice === undefined ? "predict" : "act";
+  point();
   document.body.dataset.reveals = done ? step.show : "";
   const tone = !done ? "plain" : choice === undefined || choice === outcome.right_choice ? "good" : "warn";
-  $("lesson-outcome").replaceChildren(...(outcome ? [el("p", { class: `message ${tone}` }, outcome.message), ...paragraphs(outcome.explanation)] : []));
+  $("lesson-outcome").replaceChildren(
+    ...(outcome ? [el("p", { class: `message ${tone}` }, outcome.message), ...paragraphs(outcome.explanation)] : []),
+  );
   const last = number === lesson.steps.length;
-  const onward = el("a", { href: last ? "/lessons" : pathOf(key, number + 1), class: "button primary", id: "lesson-next" }, last ? "Finish" : "Next step");
+  const onward = el(
+    "a",
+    { href: last ? "/lessons" : pathOf(key, number + 1), class: "button primary", id: "lesson-next" },
+    last ? "Finish" : "Next step",
+  );
   const hadFocus = $("lesson-moves").contains(document.activeElement);
   $("lesson-moves").replaceChildren(
     done ? onward : button(lesson.is_challenge ? "Show an answer" : "Do it for me", solve, { id: "lesson-solve" }),
@@ -85,6 +131,22 @@ function showOutcome() {
   if (hadFocus) $("lesson-moves").firstChild.focus();
   if (outcome) $("lesson-moves").scrollIntoView({ block: "nearest" });
   if (outcome) $("lesson-outcome").firstChild.scrollIntoView({ block: "nearest" });
+}
+
+/** Point at what the task asks for, which is hard to find on a large network. */
+function point() {
+  const wanted = $("lesson").dataset.stage === "act" && !step.lesson.is_challenge && isCurrent() ? step.solution : [];
+  const rows = (kind) =>
+    wanted
+      .filter((edit) => edit.kind === kind)
+      .map((edit) => [edit.source, edit.target].map((id) => view.nodes.id.indexOf(id)));
+  const joins = (row) =>
+    rows("remove_link").some((ends) => ends.includes(view.links.source[row]) && ends.includes(view.links.target[row]));
+  const layer = wanted.length && {
+    pointed: rows("add_link").flat(),
+    marks: { pointed: [...view.links.id.keys()].filter(joins) },
+  };
+  setLayer("hint", layer || null);
 }
 
 function solve() {
@@ -112,7 +174,9 @@ async function judge() {
   const { edits, model } = view.scenario;
   const untouched = JSON.stringify([edits, model]) === JSON.stringify([mine.scenario.edits, mine.scenario.model]);
   const args = { name: mine.key, number: mine.number, edits, model, choice: mine.choice };
-  mine.outcome = untouched ? null : await ask("lesson-outcome", { label: "Checking", channel: "lesson", args, files: mine.files });
+  mine.outcome = untouched
+    ? null
+    : await ask("lesson-outcome", { label: "Checking", channel: "lesson", args, files: mine.files });
   showOutcome();
   if (mine.outcome?.done) await reveal();
 }
@@ -122,7 +186,12 @@ async function open(key, number) {
   $("lesson").dataset.stage = "loading";
   const own = key.startsWith("own-") && (await keptFile(key));
   const files = own ? [own.content] : [];
-  const answer = await ask("lesson-step", { label: "Preparing the lesson", channel: "lesson", args: { name: key, number }, files });
+  const answer = await ask("lesson-step", {
+    label: "Preparing the lesson",
+    channel: "lesson",
+    args: { name: key, number },
+    files,
+  });
   const { upload, name } = answer.scenario.network;
   if (upload) await keepFile({ key: upload, kind: "network", name, content: answer.content });
   if (mine !== visit) return;
@@ -145,7 +214,11 @@ onAction("lesson-example", async () => {
   download(name, content);
 });
 document.body.append(chooser);
-chooser.addEventListener("change", () => loadLesson(chooser.files[0]).catch(report).finally(() => (chooser.value = "")));
+chooser.addEventListener("change", () =>
+  loadLesson(chooser.files[0])
+    .catch(report)
+    .finally(() => (chooser.value = "")),
+);
 
 outdated.on(() => step && drop("lesson"));
 settled.on(() => step && judge().catch(report));

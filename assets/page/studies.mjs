@@ -21,15 +21,29 @@ function showForm() {
   const { parameters, takes_network: takesNetwork } = studies[name];
   const { network, model } = work.ownScenario();
   const yours = `Yours: ${network.name ?? network.catalogue}, ${model}`;
-  const where = { name: "where", label: "Network", choices: [["", "The paper's"], ["own", yours]], help: "Yours is the one in Explore, with its model and edits." };
-  showFields($("study-fields"), [...(takesNetwork ? [where] : []), ...parameters, SEED], forms[name], (field, value) => {
-    forms[name][field] = value;
-  });
+  const where = {
+    name: "where",
+    label: "Network",
+    choices: [
+      ["", "The paper's"],
+      ["own", yours],
+    ],
+    help: "Yours is the one in Explore, with its model and edits.",
+  };
+  showFields(
+    $("study-fields"),
+    [...(takesNetwork ? [where] : []), ...parameters, SEED],
+    forms[name],
+    (field, value) => {
+      forms[name][field] = value;
+    },
+  );
 }
 
 function show(next) {
   result = next;
-  $("study-finding").textContent = next.done < 1 ? `So far, at ${Math.floor(100 * next.done)}%: ${next.finding}` : next.finding;
+  $("study-finding").textContent =
+    next.done < 1 ? `So far, at ${Math.floor(100 * next.done)}%: ${next.finding}` : next.finding;
   $("study").dataset.state = next.done < 1 ? "partial" : "done";
   setProps("study-details", { children: next.panel });
   showPlot("study-plot", () => next.figures[isDark() ? "dark" : "light"], false);
@@ -42,9 +56,18 @@ async function run() {
   $("study").dataset.state = "waiting";
   const showOwn = (next) => ((ranOn = scenario), show(next));
   try {
-    showOwn(await ask("study", { label: studies[name].title, scenario, args: { name, parameters, seed }, onPartial: showOwn }));
+    showOwn(
+      await ask("study", {
+        label: studies[name].title,
+        scenario,
+        args: { name, parameters, seed },
+        onPartial: showOwn,
+      }),
+    );
   } catch (error) {
-    if (error instanceof Cancelled) $("study-finding").textContent = result?.done < 1 ? `Cancelled at ${Math.floor(100 * result.done)}%: ${result.finding}` : "Cancelled.";
+    if (error instanceof Cancelled)
+      $("study-finding").textContent =
+        result?.done < 1 ? `Cancelled at ${Math.floor(100 * result.done)}%: ${result.finding}` : "Cancelled.";
     else if (error instanceof Refusal || error instanceof Failure) $("study-finding").textContent = error.message;
     else return report(error);
     $("study").dataset.state = result ? "stopped" : "waiting";
@@ -84,12 +107,21 @@ onAction("study-image", async (format) => {
   const address = await window.Plotly.toImage(figure, { format, width, height, scale: format === "png" ? 2.5 : 1 });
   download(`${name}.${format}`, await (await fetch(address)).blob());
 });
-$("study-fields").addEventListener("keyup", (event) => event.key === "Enter" && event.target.matches("input") && $("run-study").click());
+$("study-fields").addEventListener(
+  "keyup",
+  (event) => event.key === "Enter" && event.target.matches("input") && $("run-study").click(),
+);
 
 document.addEventListener("study-plot-click", ({ detail }) => {
   const { network, edits, model, settings } = detail?.customdata ?? {};
   if (!edits) return;
-  work.replace({ network: network ?? ranOn.network, edits, model, settings, positions: network ? {} : ranOn.positions });
+  work.replace({
+    network: network ?? ranOn.network,
+    edits,
+    model,
+    settings,
+    positions: network ? {} : ranOn.positions,
+  });
   go("/");
 });
 pageShown.on(({ name: page, rest }) => page === "studies" && open(rest[0]).catch(report));

@@ -10,7 +10,7 @@ from typing import NoReturn
 from ..errors import BraessError
 from .output import progress_bar
 
-COMMANDS = ("networks", "solve")
+COMMANDS = ("networks", "solve", "scan", "study", "convert")
 
 
 class _Parser(argparse.ArgumentParser):

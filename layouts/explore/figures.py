@@ -6,6 +6,7 @@ from braess_core import Comparison, Swing
 from braess_core.arrays import Floats
 from braess_core.change import spread
 from braess_core.topology import islands
+from braess_core.wording import count
 
 from ..plots import AMBER, BLUE, GREY, PURPLE, RED, TEAL, Figure, axis, figure, numbers, plain_text
 
@@ -31,8 +32,8 @@ def loads_figure(result: Comparison) -> Figure | None:
     gains = after[rows] > before[rows]
     limits = np.where(result.limit[rows] <= 2 * max(before[rows].max(), after[rows].max()), result.limit[rows], np.nan)
     data = [
-        bars("rises", np.where(gains, after[rows], np.nan), RED, "after"),
-        bars("falls", np.where(gains, np.nan, after[rows]), BLUE, "after"),
+        bars("after", np.where(gains, after[rows], np.nan), RED, "after") | {"showlegend": bool(gains.any())},
+        bars("after", np.where(gains, np.nan, after[rows]), BLUE, "after") | {"showlegend": not gains.any()},
         bars("before", before[rows], GREY, "before") | {"legendrank": 1, "opacity": 0.6},
         shared | {"name": "limit", "x": numbers(limits), "mode": "markers", "marker": tick},
     ]
@@ -81,7 +82,7 @@ def phases_figure(swing: Swing) -> Figure:
                 "y": numbers(swing.phase[:, node], 3),
                 "mode": "lines",
                 "line": {"color": colour, "width": 1.3},
-                "name": f"{len(members):,} in step" if len(members) > 1 else "1 alone",
+                "name": count(len(members), "node"),
                 "legendgroup": colour,
                 "showlegend": bool(node == members[0]),
                 "meta": plain_text(swing.network.nodes.label[node]),

@@ -17,11 +17,13 @@ from ..server.store import key_of
 
 MOST_DRAWN = 60_000  # nodes and links together
 _QUICKLY_GENERATED = 300  # nodes; laying out more takes a while
-_FIRST_STEPS = {
-    "paper-8": "Click node 2, then node 4.",
-    "dynamic-5": "In the Oscillator model, click link 2-4 to cut it, then press Play.",
-    "gb-120": "Click 9 then 21 in Messaging, or 28 then 35 in Oscillator.",
+# A hint, and the nodes that it names where they are hard to find.
+_FIRST_STEPS: dict[str, tuple[str, tuple[str, ...]]] = {
+    "paper-8": ("Click node 2, then node 4.", ()),
+    "dynamic-5": ("In the Oscillator model, click link 2-4 to cut it, then press Play.", ()),
+    "gb-120": ("Click 9 then 21 in Messaging, or 28 then 35 in Oscillator.", ("9", "21", "28", "35")),
 }
+_ANY_FIRST_STEP = ("Click two nodes to add a link, or a link to remove it.", ())
 
 
 def upload_key(content: bytes) -> str:
@@ -64,14 +66,14 @@ def drawing(ask: Ask) -> Answer:
     opened = ask.opened or _open(ask)
     network, reference = opened.network, ask.work["network"]
     nodes, links = network.nodes, network.links
+    hint, hinted = _FIRST_STEPS.get(str(reference.get("catalogue")), _ANY_FIRST_STEP)
     x, y = opened.positions.T
     return {
         "keep": opened,
         "name": network.name,
         "credit": network.credit,
-        "hint": _FIRST_STEPS.get(
-            str(reference.get("catalogue")), "Click two nodes to add a link, or a link to remove it."
-        ),
+        "hint": hint,
+        "hinted": [nodes.index[node] for node in hinted if node in nodes.index],
         "drawn": _is_drawn(network),
         # Then a place on the screen is a place on the network's own map, and a new node can keep it.
         "own_positions": bool(np.array_equal(x, nodes.x) and np.array_equal(y, nodes.y)),

@@ -117,7 +117,7 @@ def _canvas() -> html.Div:
 
 
 def _player() -> html.Div:
-    speeds = [html.Option(f"{speed:g}×", value=speed) for speed in (1, 2, 4, 0.5)]
+    speeds = [html.Option(f"{speed:g}×", value=str(speed)) for speed in (1, 2, 4, 0.5)]
     films = [button("Cascade", "film", "cascade"), button("Swing, trips off", "film", "swing", id="show-swing")]
     controls = [
         icon_button("first", "Back to the start", "rewind", id="rewind"),

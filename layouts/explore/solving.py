@@ -38,7 +38,9 @@ def _summary(result: Comparison) -> Answer:
 
 def _figures(result: Comparison) -> list[tuple[str, str]]:
     def move(before: float | None, after: float | None, unit: str = "") -> str:
-        first, second = ("none" if value is None else number(value, 4 + bool(unit)) for value in (before, after))
+        first, second = (
+            "none" if value is None else number(value, 5 if value >= 10 else 4) for value in (before, after)
+        )
         return f"{first} → {second} {unit}" if first != second else f"{second} {unit}"
 
     before, after = result.state_before, result.state_after

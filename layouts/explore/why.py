@@ -5,7 +5,7 @@ from itertools import pairwise
 import numpy as np
 from dash import html
 
-from braess_core import BraessError, Comparison, compare
+from braess_core import Comparison, compare
 from braess_core.arrays import Floats
 from braess_core.models.protocol import ROUNDING
 from braess_core.scanning import Explanation, explain, margin_curve, remedies
@@ -47,6 +47,7 @@ def explanation(ask: Ask) -> Answer:
     layer = {} if why.loop_flow is None else _loop_layer(result, why, why.loop_flow)
     layer["marks"] = {
         "victim": [] if why.victim is None else [why.victim],
+        "overloaded": [],
         "loop": why.cycle.links if why.cycle else [],
     }
     routes, labels = why.routes.examples if why.routes else (), result.network.nodes.label
@@ -69,9 +70,8 @@ def explanation(ask: Ask) -> Answer:
 
 
 def strength_plot(ask: Ask) -> dict[str, Figure | None]:
-    try:
-        curve = margin_curve(ask.scenario)
-    except BraessError:
+    curve = margin_curve(ask.scenario)
+    if curve is None:
         return {"plot": None}  # no link was added or upgraded
     line = {"x": numbers(curve.strengths), "y": numbers(curve.margins), "mode": "lines", "line": {"color": TEAL}}
     here = np.isclose(curve.strengths, curve.strength)

@@ -29,7 +29,7 @@ class Desk:
     def __init__(self, job_seconds: float = JOB_SECONDS) -> None:
         self.networks = NetworkStore()
         self.jobs = Jobs(self.networks.keep)
-        self._job_seconds = job_seconds
+        self.job_seconds = job_seconds
         self.warm_up = WarmUp()
         self.warm_up.start(then=self.jobs.warm_up)
         # Side work takes turns, so that a click shares the interpreter with one such request at most.
@@ -43,7 +43,7 @@ class Desk:
         opened = self.networks.get(key_of(field(work, "network", dict))) if work else None
         if work and question.solves and opened is None:
             return pack({"missing": True})
-        ask = Ask(name, work, field(request, "arguments", dict, {}), files, opened, self._job_seconds)
+        ask = Ask(name, work, field(request, "arguments", dict, {}), files, opened, self.job_seconds)
         if not self.warm_up.has_compiled(ask.scenario.model if question.needs == "its model" else question.needs):
             return pack({"wait": "Compiling the solvers. After an install this takes up to a minute, once"})
         if question.is_quick(ask) and (packed := self._answer_now(question, ask)):

@@ -12,7 +12,7 @@ from .asking import Ask, Lane, Opened
 from .worker import serve
 
 # Workers, and how far below the server's own priority they run.
-LANES: dict[Lane, tuple[int, int]] = {"click": (2, 3), "side": (1, 10), "survey": (2, 19)}
+LANES: dict[Lane, tuple[int, int]] = {"click": (2, 0), "side": (1, 4), "survey": (2, 9)}
 JOB_SECONDS = 600.0
 JOBS_PER_VISITOR = 8
 MOST_JOBS = 200
@@ -121,10 +121,15 @@ class Jobs:
         self.workers = {lane: [_Worker(nice) for _ in range(count)] for lane, (count, nice) in LANES.items()}
         self._idle = {lane: list(workers) for lane, workers in self.workers.items()}
 
+    @property
+    def all(self) -> list[Job]:
+        with self._lock:
+            return list(self._jobs.values())
+
     def warm_up(self) -> None:
-        for lane in ("survey", "click"):
+        for workers in self.workers.values():
             if not self._closed:
-                self.workers[lane][0].start(warm=True)
+                workers[0].start(warm=True)
 
     def close(self) -> None:
         with self._lock:

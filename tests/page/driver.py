@@ -122,3 +122,11 @@ class Visitor:
         with self.page.expect_download() as arriving:
             self.press(selector)
         return arriving.value.suggested_filename, arriving.value.path().read_bytes()
+
+    def upload(self, name, content):
+        self.press("#open")
+        with self.page.expect_file_chooser() as chooser:
+            self.press("#choose-files")
+        content = content.encode() if isinstance(content, str) else content
+        chooser.value.set_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
+        return self

@@ -4,13 +4,22 @@ import { el } from "./dom.mjs";
 
 /** What was typed, as a number if it is one. A decimal comma will do. */
 export function typed(text) {
-  const value = Number(text.trim().replace("−", "-").replace(/^(-?\d*),(\d{1,2}|\d{4,})$|^(-?0),(\d+)$/, "$1$3.$2$4"));
+  const value = Number(
+    text
+      .trim()
+      .replace("−", "-")
+      .replace(/^(-?\d*),(\d{1,2}|\d{4,})$|^(-?0),(\d+)$/, "$1$3.$2$4"),
+  );
   return text.trim() && Number.isFinite(value) ? value : text;
 }
 
 export function field({ name, label, help, unit, choices = [], text, list, placeholder }, value, onChange) {
   const control = choices.length
-    ? el("select", { name }, choices.map(([choice, words]) => el("option", { value: choice }, words)))
+    ? el(
+        "select",
+        { name },
+        choices.map(([choice, words]) => el("option", { value: choice }, words)),
+      )
     : el("input", { name, type: "text", list, placeholder, autocomplete: "off", class: text ? null : "number" });
   control.value = value ?? "";
   control.addEventListener("change", () => onChange?.(choices.length || text ? control.value : typed(control.value)));
@@ -25,7 +34,9 @@ export function showFields(container, parameters, values, onChange) {
   if (container.signature !== signature) {
     const focused = container.contains(document.activeElement) && document.activeElement.name;
     container.signature = signature;
-    container.replaceChildren(...parameters.map((one) => field(one, "", (value) => container.onFieldChange(one.name, value))));
+    container.replaceChildren(
+      ...parameters.map((one) => field(one, "", (value) => container.onFieldChange(one.name, value))),
+    );
     if (focused) container.querySelector(`[name="${focused}"]`)?.focus();
   }
   container.querySelectorAll("input, select").forEach((control, place) => {

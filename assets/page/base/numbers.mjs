@@ -11,7 +11,10 @@ export function number(value, digits = 3) {
 
 /** A writer for numbers that stand together: none gets more decimals than the `largest` deserves. */
 export function alike(largest, extra = 0) {
-  const decimals = Math.max(0, Math.min(12, 2 + extra - Math.floor(Math.log10((largest || 2) / 2) + (largest < 2 ? 1 : 0))));
+  const decimals = Math.max(
+    0,
+    Math.min(12, 2 + extra - Math.floor(Math.log10((largest || 2) / 2) + (largest < 2 ? 1 : 0))),
+  );
   const format = new Intl.NumberFormat("en", { maximumFractionDigits: decimals, signDisplay: "negative" });
   return (value) => (Number.isFinite(value) ? minus(format.format(value)) : "–");
 }

@@ -7,14 +7,30 @@ const plots = new Map();
 
 function template() {
   const [ink, grid, paper] = isDark() ? ["#c9d1de", "#2b3544", "#1b2330"] : ["#3b4657", "#e6e9ee", "#ffffff"];
-  const axis = { gridcolor: grid, zerolinecolor: grid, linecolor: grid, automargin: true, title: { standoff: 6 } };
+  const size = 0.82 * parseFloat(getComputedStyle(document.body).fontSize);
+  const axis = {
+    gridcolor: grid,
+    zerolinecolor: grid,
+    linecolor: grid,
+    automargin: true,
+    title: { standoff: 6, font: { size } },
+  };
   return {
     layout: {
-      font: { family: FONT, size: 0.85 * parseFloat(getComputedStyle(document.body).fontSize), color: ink },
+      font: { family: FONT, size, color: ink },
       paper_bgcolor: "rgba(0,0,0,0)",
       plot_bgcolor: "rgba(0,0,0,0)",
       margin: { l: 10, r: 10, t: 8, b: 10 },
-      legend: { orientation: "h", x: 1, xanchor: "right", y: 1, yanchor: "bottom", tracegroupgap: 0, itemwidth: 30 },
+      legend: {
+        orientation: "h",
+        xref: "container",
+        x: 1,
+        xanchor: "right",
+        y: 1,
+        yanchor: "bottom",
+        tracegroupgap: 0,
+        font: { size: size * 0.92 },
+      },
       hoverlabel: { bgcolor: paper, font: { color: ink } },
       hovermode: "closest",
       xaxis: axis,
@@ -26,11 +42,20 @@ function template() {
 /** Show a figure in the plot called `id`. `make` is called again when the theme changes. */
 export function showPlot(id, make, themed = true) {
   const { data, layout } = structuredClone(make());
-  const figure = { data, layout: themed ? { template: template(), ...layout } : { ...layout, font: { ...layout.font, family: FONT } } };
+  const figure = {
+    data,
+    layout: themed ? { template: template(), ...layout } : { ...layout, font: { ...layout.font, family: FONT } },
+  };
   const mounted = plots.has(id);
   plots.set(id, () => showPlot(id, make, themed));
   if (mounted && $(id)) return setProps(id, { figure });
-  const props = { id, figure, responsive: true, config: { displayModeBar: false, showTips: false }, style: { height: "100%" } };
+  const props = {
+    id,
+    figure,
+    responsive: true,
+    config: { displayModeBar: false, showTips: false },
+    style: { height: "100%" },
+  };
   return setProps(`${id}-slot`, { children: { namespace: "dash_core_components", type: "Graph", props } });
 }
 

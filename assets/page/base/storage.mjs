@@ -43,7 +43,8 @@ export function storeHistory({ past, present, future }) {
 
 let warned = false;
 function warnOnce() {
-  if (!warned) notify("This browser will not store your work, so a reload loses it. Export a scenario file to keep it.");
+  if (!warned)
+    notify("This browser will not store your work, so a reload loses it. Export a scenario file to keep it.");
   warned = true;
 }
 

@@ -18,7 +18,8 @@ let explaining = false; // a refusal's notice must outlive the solve that follow
 
 export const isCurrent = () => view !== null && latest === null;
 export const showsPresentNetwork = () => view?.drawing.key === work.networkKey(work.scenario().network);
-export const linkLabel = (row) => `${view.nodes.label[view.links.source[row]]}-${view.nodes.label[view.links.target[row]]}`;
+export const linkLabel = (row) =>
+  `${view.nodes.label[view.links.source[row]]}-${view.nodes.label[view.links.target[row]]}`;
 
 function assembled(scenario, drawing, answer) {
   const joined = (first, more) => (more.length ? [...first, ...more] : first);
@@ -28,7 +29,9 @@ function assembled(scenario, drawing, answer) {
     scenario,
     drawing,
     nodes: { id: joined(drawing.nodes.id, nodes.id), label: joined(drawing.nodes.label, nodes.id) },
-    links: Object.fromEntries(Object.entries(drawing.links).map(([name, column]) => [name, joined(column, links[name])])),
+    links: Object.fromEntries(
+      Object.entries(drawing.links).map(([name, column]) => [name, joined(column, links[name])]),
+    ),
   };
 }
 

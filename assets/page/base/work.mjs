@@ -20,7 +20,8 @@ export const scenario = () => history.present;
 export const ownScenario = () => (setAside ?? history).present;
 export const canUndo = () => history.past.length > 0;
 export const canRedo = () => history.future.length > 0;
-export const networkKey = ({ upload, catalogue, parameters }) => upload ?? JSON.stringify([catalogue, parameters ?? {}]);
+export const networkKey = ({ upload, catalogue, parameters }) =>
+  upload ?? JSON.stringify([catalogue, parameters ?? {}]);
 
 function become(next) {
   history = next;

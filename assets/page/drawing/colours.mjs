@@ -5,15 +5,29 @@ import { reach } from "../base/numbers.mjs";
 import { isDark } from "../base/pages.mjs";
 
 const LIGHT = {
-  paper: "#ffffff", ink: "#1c2430", quiet: "#566173", idle: "#b6bcc7", generator: "#2d3a4e",
-  red: "#c2272d", blue: "#2166ac", teal: "#0b8284", amber: "#e39400",
+  paper: "#ffffff",
+  ink: "#1c2430",
+  quiet: "#566173",
+  idle: "#b6bcc7",
+  generator: "#2d3a4e",
+  red: "#c2272d",
+  blue: "#2166ac",
+  teal: "#0b8284",
+  amber: "#e39400",
   change: ["#0b4a9c", "#2a75c6", "#5f9fdc", "#8fb9e2", "#b6bcc7", "#eb9a88", "#e5654f", "#cf3030", "#9d0d22"],
   deviation: ["#54278f", "#8471b8", "#bdb4dc", "#eeeef0", "#fbc784", "#ec9126", "#b35806"],
   level: ["#c5c9d6", "#a9a2d0", "#8672bf", "#5f3fa3", "#3b1778"],
 };
 const DARK = {
-  paper: "#141a23", ink: "#e6eaf0", quiet: "#a3aebf", idle: "#566172", generator: "#d5dce8",
-  red: "#ff6b61", blue: "#62adf5", teal: "#35c9c4", amber: "#f5b031",
+  paper: "#141a23",
+  ink: "#e6eaf0",
+  quiet: "#a3aebf",
+  idle: "#566172",
+  generator: "#d5dce8",
+  red: "#ff6b61",
+  blue: "#62adf5",
+  teal: "#35c9c4",
+  amber: "#f5b031",
   change: ["#7cc6ff", "#4ba3f2", "#3f84c9", "#466c99", "#566172", "#a35d5a", "#d6554c", "#f5554a", "#ff8576"],
   deviation: ["#b79cff", "#8a70d1", "#5d5290", "#394252", "#8f6837", "#d68a26", "#ffb648"],
   level: ["#4a5466", "#62609a", "#8573c7", "#ac93ec", "#d9c6ff"],

@@ -38,7 +38,7 @@ function spacingOf({ nodes: { x, y }, links }, width, height) {
   const length = (from, row) => Math.hypot(x[from] - x[links.target[row]], y[from] - y[links.target[row]]) * factor;
   const lengths = Float64Array.from(links.source, length).sort();
   const evenly = Math.sqrt((Math.max(width, SPAN / 4) * Math.max(height, SPAN / 4)) / x.length);
-  return Math.min(evenly, Math.max(lengths[lengths.length >> 1] || evenly, evenly / 4));
+  return Math.min(evenly, Math.max(lengths[Math.floor(lengths.length * 0.35)] || evenly, evenly / 4));
 }
 
 function rebuild(drawing) {
@@ -91,7 +91,8 @@ function syncPositions(view, positions) {
   if (positions === placed && !extras.nodes.length) return;
   view.nodes.id.forEach((id, row) => {
     const [now, before] = [positions, placed].map((all) => (Object.hasOwn(all, id) ? all[id] : null));
-    if (now !== before || row >= view.drawing.nodes.id.length) graph.nodes[row].position(now ? toScreen(now) : homeOf(view, row));
+    if (now !== before || row >= view.drawing.nodes.id.length)
+      graph.nodes[row].position(now ? toScreen(now) : homeOf(view, row));
   });
   placed = positions;
 }
@@ -105,7 +106,12 @@ export function syncGraph(view, positions) {
     const { new_nodes: nodes, new_links: links } = view;
     const intact = syncTail("nodes", nodes.id, (row, place) => nodeElement(row, nodes.id[place], homeOf(view, row)));
     const ends = links.id.map((_, place) => `${links.source[place]} ${links.target[place]}`);
-    syncTail("links", ends, (row, place) => addedLink(row, links.source[place], links.target[place]), intact ? Infinity : 0);
+    syncTail(
+      "links",
+      ends,
+      (row, place) => addedLink(row, links.source[place], links.target[place]),
+      intact ? Infinity : 0,
+    );
     syncPositions(view, positions);
   });
   return another;
@@ -122,9 +128,17 @@ function addedLink(row, source, target) {
 export function syncGhosts(ghosts = []) {
   if (graph.ghosts.source === ghosts || !(ghosts.length || graph.ghosts.length)) return;
   for (const element of graph.ghosts) element.remove();
-  graph.ghosts = graph.nodes.length ? ghosts.map((ghost, place) => {
-    const data = { id: `g${place}`, ghost: place, curved: true, source: `n${ghost.source}`, target: `n${ghost.target}` };
-    return cy.add({ group: "edges", data })[0];
-  }) : [];
+  graph.ghosts = graph.nodes.length
+    ? ghosts.map((ghost, place) => {
+        const data = {
+          id: `g${place}`,
+          ghost: place,
+          curved: true,
+          source: `n${ghost.source}`,
+          target: `n${ghost.target}`,
+        };
+        return cy.add({ group: "edges", data })[0];
+      })
+    : [];
   graph.ghosts.source = ghosts;
 }

@@ -8,7 +8,10 @@ const MOST_ARRANGED = 60;
 
 function distanceToLine(point, [from, to]) {
   const [across, down] = [to.x - from.x, to.y - from.y];
-  const share = Math.max(0, Math.min(1, ((point.x - from.x) * across + (point.y - from.y) * down) / (across ** 2 + down ** 2 || 1)));
+  const share = Math.max(
+    0,
+    Math.min(1, ((point.x - from.x) * across + (point.y - from.y) * down) / (across ** 2 + down ** 2 || 1)),
+  );
   return Math.hypot(from.x + share * across - point.x, from.y + share * down - point.y);
 }
 
@@ -19,10 +22,15 @@ export function labelOffsets() {
   const lines = elements.map((element) => [element.source().position(), element.target().position()]);
   const taken = graph.nodes.map((node) => node.position());
   const crowding = (point, own) =>
-    3 * taken.filter(({ x, y }) => Math.abs(x - point.x) < 3.4 * sizes.text && Math.abs(y - point.y) < 1.7 * sizes.text).length +
+    3 *
+      taken.filter(({ x, y }) => Math.abs(x - point.x) < 3.4 * sizes.text && Math.abs(y - point.y) < 1.7 * sizes.text)
+        .length +
     lines.filter((line) => line !== own && distanceToLine(point, line) < 1.3 * sizes.text).length;
   lines.forEach((line, place) => {
-    const at = (share) => ({ x: line[0].x + share * (line[1].x - line[0].x), y: line[0].y + share * (line[1].y - line[0].y) });
+    const at = (share) => ({
+      x: line[0].x + share * (line[1].x - line[0].x),
+      y: line[0].y + share * (line[1].y - line[0].y),
+    });
     const costs = SHARES.map((share) => crowding(at(share), line));
     const point = at(SHARES[costs.indexOf(Math.min(...costs))]);
     taken.push(point);

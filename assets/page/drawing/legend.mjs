@@ -26,13 +26,18 @@ function piece(width, height, ...children) {
 function colourBar(colouring) {
   const scale = scaleOf(colouring);
   const id = `ramp-${gradients++}`;
-  const stops = scale.stops.map((colour, at) => svg("stop", { offset: at / (scale.stops.length - 1), "stop-color": colour }));
+  const stops = scale.stops.map((colour, at) =>
+    svg("stop", { offset: at / (scale.stops.length - 1), "stop-color": colour }),
+  );
   const written = colouring.ramp === "level" || colouring.centre ? number : signed;
   const anchor = (place) => ({ "text-anchor": place === 0 ? "start" : place === 1 ? "end" : "middle" });
   const places = scale.extent ? (colouring.ramp === "deviation" ? [0, 0.5, 1] : [0, 0.25, 0.5, 0.75, 1]) : [0.5];
   const title = colouring.unit ? `${colouring.title} (${colouring.unit})` : colouring.title;
   const ends = colouring.ends ?? ["", ""];
-  const width = Math.max(BAR, textWidth(title, SIZE, 600) + 2 * Math.max(...ends.map((end) => textWidth(end, SIZE))) + 20);
+  const width = Math.max(
+    BAR,
+    textWidth(title, SIZE, 600) + 2 * Math.max(...ends.map((end) => textWidth(end, SIZE))) + 20,
+  );
   return piece(
     width,
     40,
@@ -40,11 +45,14 @@ function colourBar(colouring) {
     text(width / 2, 11, title, { "text-anchor": "middle", "font-weight": 600, fill: palette().ink }),
     ends.map((words, place) => text(place * width, 11, words, anchor(place))),
     svg("rect", { y: 16, width, height: 9, rx: 4.5, fill: `url(#${id})` }),
-    places.map((place) => text(place * width, 38, written(scale.valueAt(place), colouring.centre ? 3 : 2), anchor(place))),
+    places.map((place) =>
+      text(place * width, 38, written(scale.valueAt(place), colouring.centre ? 3 : 2), anchor(place)),
+    ),
   );
 }
 
-const key = (label, inset, ...symbol) => piece(inset + textWidth(label, SIZE) + 2, 18, ...symbol, text(inset, 13, label));
+const key = (label, inset, ...symbol) =>
+  piece(inset + textWidth(label, SIZE) + 2, 18, ...symbol, text(inset, 13, label));
 
 function linkKey({ label, dash, colour = "idle", halo, thin, sign }) {
   const colours = palette();
@@ -54,7 +62,12 @@ function linkKey({ label, dash, colour = "idle", halo, thin, sign }) {
     sign && sign !== label ? `${sign} ${label}` : label,
     32,
     halo && svg("line", { ...line, stroke: colours[halo], "stroke-width": 11, opacity: 0.3 }),
-    svg("line", { ...line, stroke: colours[colour], "stroke-width": width, "stroke-dasharray": dash?.map((n) => n * width).join(" ") }),
+    svg("line", {
+      ...line,
+      stroke: colours[colour],
+      "stroke-width": width,
+      "stroke-dasharray": dash?.map((n) => n * width).join(" "),
+    }),
   );
 }
 
@@ -69,7 +82,10 @@ function nodeKey({ label, square, fill, ring, dashed, opacity }) {
 export function legendPieces(view, picture) {
   const kinds = new Set(Array.from(view.power, (_, row) => nodeKind(view, row)));
   const marked = (name) => picture.marks[name]?.length || picture.ghosts?.some((ghost) => ghost.mark === name);
-  const used = (table, isUsed) => Object.entries(table).filter(([name]) => isUsed(name)).map(([, entry]) => entry);
+  const used = (table, isUsed) =>
+    Object.entries(table)
+      .filter(([name]) => isUsed(name))
+      .map(([, entry]) => entry);
   return {
     bars: [picture.links, picture.nodes].filter((one) => one?.values.some(Number.isFinite)).map(colourBar),
     keys: [

@@ -10,17 +10,16 @@ import { applyStylesheet, paint } from "./paint.mjs";
 import { fit, measure, rescaled } from "./viewport.mjs";
 
 // Later layers cover earlier ones. Marks add up; anything else is replaced.
-const ORDER = ["slips", "removals", "why", "film", "candidates", "tint"];
+const ORDER = ["hint", "slips", "removals", "why", "film", "candidates", "tint"];
 let layers = {};
 
 export let picture = null;
 
 function repaint() {
   if (!view) return;
-  picture = ORDER.map((name) => layers[name]).filter(Boolean).reduce(
-    (under, over) => ({ ...under, ...over, marks: { ...under.marks, ...over.marks } }),
-    view.picture,
-  );
+  picture = ORDER.map((name) => layers[name])
+    .filter(Boolean)
+    .reduce((under, over) => ({ ...under, ...over, marks: { ...under.marks, ...over.marks } }), view.picture);
   syncGhosts(picture.ghosts);
   paint(view, picture);
   const { bars, keys } = legendPieces(view, picture);

@@ -16,23 +16,23 @@ export function measure() {
   const zoom = cy.zoom();
   const [nodes, links] = [graph.nodes.length, graph.links.length];
   const emphasis = isPresenting() ? 1.4 : 1;
-  const roomy = Math.min(cy.width(), cy.height()) >= 380;
   const largest = clamp(Math.min(cy.width(), cy.height()) / 13, 28, 46) * emphasis;
-  const atFit = clamp(0.52 * graph.spacing * fittedZoom, nodes <= 150 && roomy ? 15 : 2.5, largest);
-  const node = Math.min(largest, atFit * (zoom / fittedZoom) ** (zoom > fittedZoom ? 0.7 : 1));
+  const atFit = clamp(0.42 * graph.spacing * fittedZoom, nodes <= 400 ? 7 : 2, largest);
+  const node = Math.min(largest, atFit * (zoom / fittedZoom) ** (zoom > fittedZoom ? 0.85 : 1));
   const room = graph.spacing * zoom;
   const inUnits = (pixels) => pixels / zoom;
   sizes = {
     zoom,
     node: inUnits(node),
-    thin: inUnits(clamp(node / 13, 0.7, 2.2) * emphasis),
-    thick: inUnits(clamp(node / 3.3, 3.5, 10) * emphasis),
+    thin: inUnits(clamp(node / 7, 0.7, 2.2) * emphasis),
+    thick: inUnits(clamp(node / 3.3, nodes <= 400 ? 5 : 3.5, 10) * emphasis),
+    halo: inUnits(18 * emphasis),
     text: inUnits(clamp(node * 0.4, 11, 15) * emphasis),
     pixel: inUnits(emphasis),
-    names: node >= 13,
-    longNames: node >= 13 && room > 38,
+    names: node >= 15,
+    longNames: node >= 15 && room > 38,
     numbers: !graph.large && room > (links <= 30 ? 60 : 120),
-    arrows: links <= 300 || room > 40,
+    arrows: room > (links <= 300 ? 16 : 40),
   };
   rescaled.emit();
 }
@@ -49,10 +49,13 @@ export function fit() {
       [box.top, box.bottom] = [Math.min(box.top, y), Math.max(box.bottom, y)];
     }
     // Few nodes are drawn large, and the figures and the hint lie over the top and bottom edges.
-    const margin = graph.nodes.length <= 40 ? Math.min(width, height) * 0.15 : 22;
+    const margin = graph.nodes.length <= 40 ? Math.min(width, height) * 0.15 : 26;
     const across = (width - 2 * Math.min(margin, width * 0.09)) / (box.right - box.left || 500);
     fittedZoom = Math.min(across, (height - 2 * margin) / (box.bottom - box.top || 500));
-    const pan = { x: (width - fittedZoom * (box.left + box.right)) / 2, y: (height - fittedZoom * (box.top + box.bottom)) / 2 };
+    const pan = {
+      x: (width - fittedZoom * (box.left + box.right)) / 2,
+      y: (height + (margin < 30 ? 16 : 0) - fittedZoom * (box.top + box.bottom)) / 2,
+    };
     cy.zoomRange(fittedZoom / 3, fittedZoom * 400);
     cy.viewport({ zoom: fittedZoom, pan });
   }
@@ -66,7 +69,10 @@ export function reveal(element) {
 }
 
 cy.on("scrollzoom pinchzoom dragpan", () => (movedByUser = true));
-cy.on("zoom", debounce(() => sizes && Math.abs(Math.log(cy.zoom() / sizes.zoom)) > 0.15 && measure(), 150));
+cy.on(
+  "zoom",
+  debounce(() => sizes && Math.abs(Math.log(cy.zoom() / sizes.zoom)) > 0.15 && measure(), 150),
+);
 
 onAction("fit", fit);
 onAction("zoom", (by) => {
@@ -75,12 +81,18 @@ onAction("zoom", (by) => {
 });
 
 let lastSize = "";
-new ResizeObserver(([{ contentRect: { width, height } }]) => {
-  if (!width || lastSize === `${width} ${height}`) return;
-  lastSize = `${width} ${height}`;
-  if (movedByUser) cy.resize();
-  else if (graph.drawing) fit();
-}).observe($("canvas"));
+new ResizeObserver(
+  ([
+    {
+      contentRect: { width, height },
+    },
+  ]) => {
+    if (!width || lastSize === `${width} ${height}`) return;
+    lastSize = `${width} ${height}`;
+    if (movedByUser) cy.resize();
+    else if (graph.drawing) fit();
+  },
+).observe($("canvas"));
 
 // Cytoscape caches where its container is, and does not notice when the layout around it shifts.
 $("network").addEventListener("pointerenter", () => cy.renderer().invalidateContainerClientCoordsCache());

@@ -32,9 +32,13 @@ export const upgradeLink = (row) => work.edit(linkEdit("upgrade_link", row));
 
 /** Remove a link, or bring a removed one back. */
 export function toggleLink(row) {
-  if (!isRemoved(row)) return isAdded(row) ? work.withdraw(editsOn(row, false)) : work.edit(linkEdit("remove_link", row));
+  if (!isRemoved(row))
+    return isAdded(row) ? work.withdraw(editsOn(row, false)) : work.edit(linkEdit("remove_link", row));
   const ends = [view.links.source[row], view.links.target[row]];
-  return work.withdraw([...editsOn(row, false, "remove_link"), ...ends.flatMap((end) => editsOn(end, true, "delete_node"))]);
+  return work.withdraw([
+    ...editsOn(row, false, "remove_link"),
+    ...ends.flatMap((end) => editsOn(end, true, "delete_node")),
+  ]);
 }
 
 export function setStrength(row, strength) {
@@ -51,7 +55,8 @@ export function setLimit(row, limit) {
   set(linkEdit("set_limit", row, value), editsOn(row, false, "set_limit"));
 }
 
-export const setPower = (row, power) => set({ kind: "set_power", node: view.nodes.id[row], power }, editsOn(row, true, "set_power"));
+export const setPower = (row, power) =>
+  set({ kind: "set_power", node: view.nodes.id[row], power }, editsOn(row, true, "set_power"));
 
 export function toggleNode(row) {
   if (isDeleted(row)) work.withdraw(editsOn(row, true, "delete_node"));
@@ -62,7 +67,10 @@ export function addNode(node, power, place) {
   const { edits, positions } = work.scenario();
   const onMap = place && view.drawing.own_positions ? { x: place[0], y: place[1] } : {};
   const taken = view.nodes.id.includes(node);
-  work.setEdits([...edits, { kind: "add_node", node, power, ...onMap }], place && !taken ? { positions: { ...positions, [node]: place } } : {});
+  work.setEdits(
+    [...edits, { kind: "add_node", node, power, ...onMap }],
+    place && !taken ? { positions: { ...positions, [node]: place } } : {},
+  );
 }
 
 export function freeNodeId() {
@@ -77,7 +85,8 @@ export function nodeIdOf(text) {
   const { id, label } = view.nodes;
   if (id.includes(text)) return text;
   const named = id.filter((_, row) => label[row] === text);
-  if (named.length > 1) throw new Refusal(`Several nodes are called ${text}. Give an id, such as ${named[0]} or ${named[1]}.`);
+  if (named.length > 1)
+    throw new Refusal(`Several nodes are called ${text}. Give an id, such as ${named[0]} or ${named[1]}.`);
   return named[0] ?? text;
 }
 

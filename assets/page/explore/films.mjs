@@ -30,14 +30,35 @@ function cascadeFilm({ frames }) {
       const earlier = position > 1 ? (withLoads(position - 2) ?? view.picture).load : view.before;
       const tripped = frames.slice(0, position - 1).flatMap((frame) => [...frame.trips]);
       const links = loadChange(earlier, load, position > 1 ? "Since the step before" : "Since before the edit");
-      const marks = { trips, tripped, overloaded: [], slips: [], victim: [], loop: [], before: [], after: [], spare: [] };
-      return { load, load_name: "Now", directed: view.picture.directed, heaviest, links, nodes, node_marks, marks, caption: sentence };
+      const marks = {
+        trips,
+        tripped,
+        overloaded: [],
+        slips: [],
+        victim: [],
+        loop: [],
+        before: [],
+        after: [],
+        spare: [],
+      };
+      return {
+        load,
+        load_name: "Now",
+        directed: view.picture.directed,
+        heaviest,
+        links,
+        nodes,
+        node_marks,
+        marks,
+        caption: sentence,
+      };
     },
   };
 }
 
 function swingFilm({ time, flow, frequency, frequency_scale: top, slips_at: slipsAt, sentence, plot }) {
-  const sample = (values, at) => values.subarray((at * values.length) / time.length, ((at + 1) * values.length) / time.length);
+  const sample = (values, at) =>
+    values.subarray((at * values.length) / time.length, ((at + 1) * values.length) / time.length);
   const slippedBy = (at) => [...slipsAt.keys()].filter((row) => slipsAt[row] <= at);
   const heaviest = reach(flow);
   const start = sample(flow, 0);
@@ -55,9 +76,22 @@ function swingFilm({ time, flow, frequency, frequency_scale: top, slips_at: slip
       const load = sample(flow, position - 1);
       const values = sample(frequency, position - 1);
       return {
-        load, load_name: "Now", heaviest, directed: true, caption: sentence, time: time[position - 1],
+        load,
+        load_name: "Now",
+        heaviest,
+        directed: true,
+        caption: sentence,
+        time: time[position - 1],
         links: loadChange(before, load, "Load change", { top: widest }),
-        nodes: { values, ramp: "deviation", title: "Frequency", unit: "rad per time", top, least: 0.01, ends: ["slow", "fast"] },
+        nodes: {
+          values,
+          ramp: "deviation",
+          title: "Frequency",
+          unit: "rad per time",
+          top,
+          least: 0.01,
+          ends: ["slow", "fast"],
+        },
         marks: { slips: slippedBy(position - 1), overloaded: [], victim: [], loop: [], spare: [] },
       };
     },

@@ -15,11 +15,13 @@ let chosen = null; // until the visitor picks a tab, the result does
 let turn = 0;
 let routes = null;
 
-const isOffered = (tab) => ({ phases: view.swings, voltages: Boolean(view.plots.voltages), remedy: page() !== "lesson" })[tab] ?? true;
+const isOffered = (tab) =>
+  ({ phases: view.swings, voltages: Boolean(view.plots.voltages), remedy: page() !== "lesson" })[tab] ?? true;
 const tab = () => (chosen && isOffered(chosen) ? chosen : view.swings && !view.steady ? "phases" : "loads");
 
 const write = (children) => setProps("insight-text", { children });
-const remark = (text) => write({ namespace: "dash_html_components", type: "P", props: { children: text, className: "quiet" } });
+const remark = (text) =>
+  write({ namespace: "dash_html_components", type: "P", props: { children: text, className: "quiet" } });
 
 function plot(figure) {
   $("plot-box").hidden = !figure;
@@ -34,12 +36,18 @@ function only(text, figure = null) {
 
 function showRoute(place) {
   const { layer, examples } = routes;
-  setLayer("why", examples.length ? { ...layer, links: null, marks: { ...layer.marks, ...examples[place], overloaded: [] } } : layer);
+  setLayer("why", examples.length ? { ...layer, links: null, marks: { ...layer.marks, ...examples[place] } } : layer);
   press($("routes")?.children ?? [], place);
 }
 
 const TABS = {
-  loads: () => only(view.edits.length ? "There is no steady state, so there are no loads to compare." : "After an edit, this plot compares the loads before and after.", view.plots.loads),
+  loads: () =>
+    only(
+      view.edits.length
+        ? "There is no steady state, so there are no loads to compare."
+        : "After an edit, this plot compares the loads before and after.",
+      view.plots.loads,
+    ),
   voltages: () => only("", view.plots.voltages),
   async phases(isWanted) {
     const { plot: phases } = await loadFilm("swing");
@@ -98,13 +106,20 @@ moved.on((time) => {
   $("plot-cursor").hidden = !layout;
   if (!layout) return;
   const { xaxis, yaxis } = layout;
-  Object.assign($("plot-cursor").style, { left: `${xaxis._offset + xaxis.l2p(time)}px`, top: `${yaxis._offset}px`, height: `${yaxis._length}px` });
+  Object.assign($("plot-cursor").style, {
+    left: `${xaxis._offset + xaxis.l2p(time)}px`,
+    top: `${yaxis._offset}px`,
+    height: `${yaxis._length}px`,
+  });
 });
 
 onAction("tab", chooseTab);
 onAction("route", showRoute);
 filmChosen.on((kind) => kind === "swing" && chooseTab("phases"));
-document.addEventListener("plot-click", ({ detail }) => tab() === "loads" && detail && inspect({ link: detail.customdata }));
+document.addEventListener(
+  "plot-click",
+  ({ detail }) => tab() === "loads" && detail && inspect({ link: detail.customdata }),
+);
 
 outdated.on(() => {
   turn++;

@@ -19,13 +19,25 @@ const pair = (...fields) => el("div", { class: "pair" }, fields);
 
 function linkForm(row) {
   const title = `Link ${linkLabel(row)}`;
-  const toggle = button(editing.isRemoved(row) ? "Restore" : "Remove", () => editing.toggleLink(row), { name: "toggle" });
+  const toggle = button(editing.isRemoved(row) ? "Restore" : "Remove", () => editing.toggleLink(row), {
+    name: "toggle",
+  });
   if (editing.isRemoved(row)) return [head(title, toggle)];
   return [
-    head(title, button("Double", () => editing.upgradeLink(row), { name: "double", title: "Double its strength and limit" }), toggle),
+    head(
+      title,
+      button("Double", () => editing.upgradeLink(row), { name: "double", title: "Double its strength and limit" }),
+      toggle,
+    ),
     pair(
-      field({ name: "strength", label: "Strength" }, editable(Math.abs(view.strength[row])), (value) => editing.setStrength(row, value)),
-      field({ name: "limit", label: "Limit", unit: view.unit, placeholder: "none" }, editable(view.limit[row]), (value) => editing.setLimit(row, value)),
+      field({ name: "strength", label: "Strength" }, editable(Math.abs(view.strength[row])), (value) =>
+        editing.setStrength(row, value),
+      ),
+      field(
+        { name: "limit", label: "Limit", unit: view.unit, placeholder: "none" },
+        editable(view.limit[row]),
+        (value) => editing.setLimit(row, value),
+      ),
     ),
   ];
 }
@@ -33,16 +45,22 @@ function linkForm(row) {
 const powerField = () => ({ name: "power", label: "Power", unit: view.drawing.power_unit });
 
 function nodeForm(row) {
-  const toggle = button(editing.isDeleted(row) ? "Restore" : "Delete", () => editing.toggleNode(row), { name: "toggle" });
+  const toggle = button(editing.isDeleted(row) ? "Restore" : "Delete", () => editing.toggleNode(row), {
+    name: "toggle",
+  });
   const title = head(`Node ${view.nodes.label[row]}`, toggle);
   if (editing.isDeleted(row)) return [title];
-  if (view.slack.includes(row)) return [title, el("p", { class: "quiet" }, "The slack: it supplies whatever the others need.")];
+  if (view.slack.includes(row))
+    return [title, el("p", { class: "quiet" }, "The slack: it supplies whatever the others need.")];
   const power = field(powerField(), editable(view.power[row]), (value) => editing.setPower(row, value));
   return [title, pair(power, el("p", { class: "quiet" }, "Above zero it generates; below, it consumes."))];
 }
 
 function newNodeForm(place) {
-  const fields = [field({ name: "id", label: "Id", text: true }, editing.freeNodeId()), field(powerField(), editable(view.drawing.typical_power))];
+  const fields = [
+    field({ name: "id", label: "Id", text: true }, editing.freeNodeId()),
+    field(powerField(), editable(view.drawing.typical_power)),
+  ];
   const add = () => {
     const [id, power] = fields.map((one) => one.querySelector("input").value);
     editing.addNode(id.trim(), typed(power), place);
@@ -54,7 +72,14 @@ function newNodeForm(place) {
 }
 
 function form() {
-  if (!selected) return [el("p", { class: "quiet" }, "Right-click or long-press a link, a node or the background to change it, or pick a link in the table.")];
+  if (!selected)
+    return [
+      el(
+        "p",
+        { class: "quiet" },
+        "Right-click or long-press a link, a node or the background to change it, or pick a link in the table.",
+      ),
+    ];
   if ("link" in selected) return linkForm(selected.link);
   return "node" in selected ? nodeForm(selected.node) : newNodeForm(selected.place);
 }

@@ -16,7 +16,8 @@ const ownFiles = el("optgroup", { label: "Your files" });
 
 function showPicked() {
   const { upload, catalogue, name } = work.scenario().network;
-  if (upload && ![...ownFiles.children].some((option) => option.value === upload)) ownFiles.append(el("option", { value: upload }, name));
+  if (upload && ![...ownFiles.children].some((option) => option.value === upload))
+    ownFiles.append(el("option", { value: upload }, name));
   if (ownFiles.children.length && !ownFiles.isConnected) picker.append(ownFiles);
   picker.value = upload ?? catalogue;
 }
@@ -30,7 +31,9 @@ export async function listOwnFiles() {
 
 picker.addEventListener("change", () => {
   const option = picker.selectedOptions[0];
-  const network = ownFiles.contains(option) ? { upload: option.value, name: option.textContent } : { catalogue: option.value, parameters: {} };
+  const network = ownFiles.contains(option)
+    ? { upload: option.value, name: option.textContent }
+    : { catalogue: option.value, parameters: {} };
   work.replace(work.fresh(network, work.scenario().model));
 });
 
@@ -38,10 +41,17 @@ function showChoices() {
   const { network, model, settings } = view.scenario;
   showFields($("network-parameters"), view.drawing.parameters, network.parameters ?? {}, (name, value) => {
     const now = work.scenario();
-    work.replace({ ...now, network: { ...network, parameters: { ...now.network.parameters, [name]: value } }, edits: [], positions: {} });
+    work.replace({
+      ...now,
+      network: { ...network, parameters: { ...now.network.parameters, [name]: value } },
+      edits: [],
+      positions: {},
+    });
   });
   const about = view.drawing.models[model];
-  showFields($("settings"), about.parameters, settings, (name, value) => work.adjust({ settings: { ...work.scenario().settings, [name]: value } }));
+  showFields($("settings"), about.parameters, settings, (name, value) =>
+    work.adjust({ settings: { ...work.scenario().settings, [name]: value } }),
+  );
   $("model-summary").textContent = about.summary;
   $("model-about").replaceChildren(el("p", { class: "equation" }, about.equation), el("p", {}, about.assumptions));
 }
@@ -50,7 +60,10 @@ function showEdits() {
   const hadFocus = $("edits").contains(document.activeElement);
   const items = view.edits.map(({ phrase }, place) => {
     const edit = view.scenario.edits[place];
-    const remove = button("", () => work.withdraw([edit]), { class: "icon icon-close", "aria-label": `Take back: ${phrase}` });
+    const remove = button("", () => work.withdraw([edit]), {
+      class: "icon icon-close",
+      "aria-label": `Take back: ${phrase}`,
+    });
     return el("li", {}, el("span", { title: phrase }, phrase), remove);
   });
   $("edits").replaceChildren(...(items.length ? items : [el("li", { class: "quiet" }, "None yet.")]));
@@ -73,7 +86,10 @@ function showHistory() {
 }
 
 const suggestions = el("datalist", { id: "node-names" });
-const ends = [["from", "From"], ["to", "To"]].map(([name, label]) => field({ name, label, text: true, list: "node-names" }, ""));
+const ends = [
+  ["from", "From"],
+  ["to", "To"],
+].map(([name, label]) => field({ name, label, text: true, list: "node-names" }, ""));
 const typedEnds = () => ends.map((end) => end.querySelector("input").value.trim());
 $("pickers").append(...ends, suggestions);
 

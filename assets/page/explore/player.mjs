@@ -21,7 +21,8 @@ let clock = null;
 let slipping = ""; // the swing's sentence, once it is known
 let wishedFor = null; // a click that came while the scenario was still being solved
 
-const mayTrip = () => view.picture.marks.overloaded.length > 0 || !view.steady || (view.swings && view.edits.length > 0);
+const mayTrip = () =>
+  view.picture.marks.overloaded.length > 0 || !view.steady || (view.swings && view.edits.length > 0);
 const isPlayable = () => (film ? film.last > 0 : kind === "swing" || mayTrip());
 
 function opening() {

@@ -15,8 +15,9 @@ let first = null; // the row of the node that a new link starts from
 let held = false; // a long press has opened the menu, so letting go is no tap
 
 function showHint() {
-  const { hint, drawn } = view.drawing;
+  const { hint, hinted, drawn } = view.drawing;
   let text = view.edits.length || page() !== "explore" ? "" : hint;
+  if (page() !== "lesson") setLayer("hint", text && hinted.length ? { pointed: hinted } : null);
   if (first !== null) text = `Now click the node to link to ${view.nodes.label[first]}. Esc cancels.`;
   if (!drawn) text = "This network is too large to draw. Edit it by name on the left; the table lists every link.";
   Object.assign($("hint"), { textContent: text, hidden: !text, className: graph.nodes.length > 40 ? "aside" : "" });
@@ -86,7 +87,8 @@ cy.on("cxttap taphold", ({ type, target, position, renderedPosition, originalEve
   held = type === "taphold";
   cancelLink();
   if (target === cy) showMenu({ place: toDrawing(position) }, renderedPosition);
-  else if (target.data("ghost") === undefined) showMenu({ [target.isNode() ? "node" : "link"]: target.data("row") }, renderedPosition);
+  else if (target.data("ghost") === undefined)
+    showMenu({ [target.isNode() ? "node" : "link"]: target.data("row") }, renderedPosition);
 });
 
 cy.on("dragfree", "node", ({ target }) => work.place(view.nodes.id[target.data("row")], toDrawing(target.position())));

@@ -22,7 +22,8 @@ export async function markSpare(on = spare.checked) {
   spareLabel.textContent = `Better without: ${exact ? "" : "about "}${rows.length || "none"}`;
 }
 
-const refreshSpare = () => markSpare().catch((error) => (error instanceof Cancelled ? (spare.checked = false) : report(error)));
+const refreshSpare = () =>
+  markSpare().catch((error) => (error instanceof Cancelled ? (spare.checked = false) : report(error)));
 spare.addEventListener("change", refreshSpare);
 outdated.on(() => drop("spare-links"));
 settled.on(refreshSpare);

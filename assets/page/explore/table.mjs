@@ -58,10 +58,15 @@ function rowAt(place) {
   const mark = ["overloaded", "removed", "added"].find((name) => view.picture.marks[name].includes(row));
   const label = linkLabel(row);
   const pick = button(label, () => ((cursor = place), inspect({ link: row })), {
-    class: "link", title: label, tabindex: place === cursor ? 0 : -1, "data-place": place, "aria-label": `Link ${label}${mark ? `, ${mark}` : ""}`,
+    class: "link",
+    title: label,
+    tabindex: place === cursor ? 0 : -1,
+    "data-place": place,
+    "aria-label": `Link ${label}${mark ? `, ${mark}` : ""}`,
   });
   const change = VALUES.change(row);
-  const moved = mark === "added" || mark === "removed" ? LINK_MARKS[mark].label : (change > 0 ? "+" : "") + written(change);
+  const moved =
+    mark === "added" || mark === "removed" ? LINK_MARKS[mark].label : (change > 0 ? "+" : "") + written(change);
   return el(
     "tr",
     { class: `${mark ?? ""} ${selected?.link === row ? "selected" : ""}`, "aria-rowindex": place + 2 },
@@ -92,7 +97,11 @@ $("link-rows").addEventListener("keydown", (event) => {
   if (!move) return;
   event.preventDefault();
   cursor = clamp(Number(event.target.dataset.place) + move, 0, order.length - 1);
-  scroller.scrollTop = clamp(scroller.scrollTop, (cursor + 2) * ROW_HEIGHT - scroller.clientHeight, cursor * ROW_HEIGHT);
+  scroller.scrollTop = clamp(
+    scroller.scrollTop,
+    (cursor + 2) * ROW_HEIGHT - scroller.clientHeight,
+    cursor * ROW_HEIGHT,
+  );
   render();
 });
 

@@ -11,7 +11,12 @@ import { isDeleted, isRemoved } from "./editing.mjs";
 function aboutLink(row) {
   const load = (value) => withUnit(number(Math.abs(value), 4), view.unit);
   const [after, limit] = [Math.abs(view.picture.load[row]), view.limit[row]];
-  const rows = view.edits.length ? [["Before", load(view.before[row])], ["After", load(after)]] : [["Load", load(after)]];
+  const rows = view.edits.length
+    ? [
+        ["Before", load(view.before[row])],
+        ["After", load(after)],
+      ]
+    : [["Load", load(after)]];
   if (picture.load !== view.picture.load) rows.push([picture.load_name, load(picture.load[row])]);
   rows.push(["Limit", Number.isFinite(limit) ? load(limit) : "none"]);
   if (Number.isFinite(limit + after)) rows.push(["Of limit", percent(after / limit)]);
@@ -23,14 +28,19 @@ function aboutNode(row) {
   if (view.shows_power) rows.push(["Power", withUnit(signed(view.power[row], 4), view.drawing.power_unit)]);
   const { values, title, unit, centre } = picture.nodes ?? {};
   if (values?.[row] === Infinity) rows.push(["A link to here", "no steady state"]);
-  else if (Number.isFinite(values?.[row])) rows.push([title, withUnit((centre ? number : signed)(values[row], centre ? 4 : 3), unit)]);
+  else if (Number.isFinite(values?.[row]))
+    rows.push([title, withUnit((centre ? number : signed)(values[row], centre ? 4 : 3), unit)]);
   const kind = NODE_KINDS[nodeKind(view, row)].label;
   return [`Node ${view.nodes.label[row]}${kind ? `, ${kind}` : ""}`, rows, isDeleted(row) ? "Click to restore" : ""];
 }
 
 function aboutGhost(place) {
   const { source, target, label } = picture.ghosts[place];
-  return [`${view.nodes.label[source]}-${view.nodes.label[target]}`, label ? [["Effect", label]] : [], "Click to apply in Explore"];
+  return [
+    `${view.nodes.label[source]}-${view.nodes.label[target]}`,
+    label ? [["Effect", label]] : [],
+    "Click to apply in Explore",
+  ];
 }
 
 export function hideTooltip() {
@@ -41,9 +51,14 @@ export function hideTooltip() {
 cy.on("mouseover", "node, edge", ({ target, renderedPosition: { x, y }, originalEvent }) => {
   if (!$("menu").hidden || originalEvent?.touches) return;
   const { row, ghost } = target.data();
-  const [title, rows, tip] = ghost !== undefined ? aboutGhost(ghost) : target.isNode() ? aboutNode(row) : aboutLink(row);
+  const [title, rows, tip] =
+    ghost !== undefined ? aboutGhost(ghost) : target.isNode() ? aboutNode(row) : aboutLink(row);
   const box = $("tooltip");
-  const facts = el("dl", {}, rows.flatMap(([name, value]) => [el("dt", {}, name), el("dd", {}, value)]));
+  const facts = el(
+    "dl",
+    {},
+    rows.flatMap(([name, value]) => [el("dt", {}, name), el("dd", {}, value)]),
+  );
   box.replaceChildren(el("strong", {}, title), facts, el("span", { class: "quiet" }, tip));
   box.hidden = false;
   box.style.left = `${x + 18 + box.offsetWidth > cy.width() ? Math.max(4, x - 18 - box.offsetWidth) : x + 18}px`;

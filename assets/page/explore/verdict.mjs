@@ -17,7 +17,9 @@ function showResult(model, result) {
   const cell = $(`result-${model}`);
   const { word, tone, headline, sentence } = result ?? {};
   const figure = /\d/.test(headline) ? headline : "";
-  cell.replaceChildren(...(result ? [el("span", { class: "quiet" }, figure), el("span", { class: `tag ${tone}` }, word)] : ["…"]));
+  cell.replaceChildren(
+    ...(result ? [el("span", { class: "quiet" }, figure), el("span", { class: `tag ${tone}` }, word)] : ["…"]),
+  );
   cell.parentElement.title = sentence ?? "";
 }
 
@@ -28,14 +30,21 @@ async function compareModels() {
   comparedView = view;
   const showAll = (results) => Object.entries(results).forEach(([model, result]) => showResult(model, result));
   const others = Object.keys(view.drawing.models).filter((model) => model !== view.scenario.model);
-  if (!view.edits.length) return others.forEach((model) => $(`result-${model}`).replaceChildren(el("span", { class: "quiet" }, "no edit yet")));
-  return showAll(await ask("other-models", { label: "Solving the other models", scenario: view.scenario, onPartial: showAll }));
+  if (!view.edits.length)
+    return others.forEach((model) =>
+      $(`result-${model}`).replaceChildren(el("span", { class: "quiet" }, "no edit yet")),
+    );
+  return showAll(
+    await ask("other-models", { label: "Solving the other models", scenario: view.scenario, onPartial: showAll }),
+  );
 }
 
 outdated.on(() => drop("other-models"));
 shown.on(() => {
   sayVerdict();
-  $("figures").replaceChildren(...view.figures.map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, value))));
+  $("figures").replaceChildren(
+    ...view.figures.map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, value))),
+  );
   for (const model of Object.keys(view.drawing.models)) showResult(model, model === view.scenario.model ? view : null);
 });
 for (const moment of [settled, pageShown]) moment.on(() => compareModels().catch(report));

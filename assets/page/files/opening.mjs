@@ -13,7 +13,11 @@ import { loadLesson } from "../lessons.mjs";
 
 const dialog = $("open-dialog");
 const chooser = el("input", { type: "file", id: "network-file", multiple: true, hidden: true });
-const parts = { summary: el("div", { id: "reading" }), tables: el("div"), options: el("div", { class: "fields wide" }) };
+const parts = {
+  summary: el("div", { id: "reading" }),
+  tables: el("div"),
+  options: el("div", { class: "fields wide" }),
+};
 const optionsBox = el("details", {}, el("summary", {}, "Separator, decimal mark and encoding"), parts.options);
 const anotherTable = button("", () => choose(true), { id: "add-table", class: "link" });
 
@@ -31,13 +35,20 @@ export async function adopt({ scenario, content }) {
 
 function rolePicker({ kind, header, roles }, column) {
   const choices = Object.entries(rules.roles[kind]).map(([role, label]) => el("option", { value: role }, label));
-  const picker = el("select", { "aria-label": `Meaning of ${header[column]} in the ${kind}`, name: `${kind}-${column}` }, el("option", { value: "" }, "Ignore"), choices);
+  const picker = el(
+    "select",
+    { "aria-label": `Meaning of ${header[column]} in the ${kind}`, name: `${kind}-${column}` },
+    el("option", { value: "" }, "Ignore"),
+    choices,
+  );
   const role = Object.keys(roles).find((one) => roles[one] === column);
   picker.value = role ?? "";
   picker.className = role ? "used" : "";
   picker.addEventListener("change", () => {
     // Every role is pinned, so that a guess cannot undo the correction.
-    const pinned = Object.fromEntries(Object.keys(rules.roles[kind]).map((one) => [one, roles[one] === column ? null : (roles[one] ?? null)]));
+    const pinned = Object.fromEntries(
+      Object.keys(rules.roles[kind]).map((one) => [one, roles[one] === column ? null : (roles[one] ?? null)]),
+    );
     attempt.columns[kind] = picker.value ? { ...pinned, [picker.value]: column } : pinned;
     read().then(() => dialog.querySelector(`[name="${picker.name}"]`)?.focus(), report);
   });
@@ -45,17 +56,52 @@ function rolePicker({ kind, header, roles }, column) {
 }
 
 function previewOf(table) {
-  const cells = (tag, values) => el("tr", {}, values.map((value) => el(tag, {}, value)));
-  const head = el("thead", {}, cells("td", table.header.map((_, column) => rolePicker(table, column))), cells("th", table.header));
-  const grid = el("table", {}, head, el("tbody", {}, table.rows.slice(0, 4).map((row) => cells("td", row))));
-  return el("section", {}, el("h3", {}, `${table.kind === "links" ? "Links" : "Nodes"}: ${table.name}`), el("div", { class: "sheet" }, grid));
+  const cells = (tag, values) =>
+    el(
+      "tr",
+      {},
+      values.map((value) => el(tag, {}, value)),
+    );
+  const head = el(
+    "thead",
+    {},
+    cells(
+      "td",
+      table.header.map((_, column) => rolePicker(table, column)),
+    ),
+    cells("th", table.header),
+  );
+  const grid = el(
+    "table",
+    {},
+    head,
+    el(
+      "tbody",
+      {},
+      table.rows.slice(0, 4).map((row) => cells("td", row)),
+    ),
+  );
+  return el(
+    "section",
+    {},
+    el("h3", {}, `${table.kind === "links" ? "Links" : "Nodes"}: ${table.name}`),
+    el("div", { class: "sheet" }, grid),
+  );
 }
 
 function showReading() {
   const { format, problem, size, notes = [], tables } = attempt.reading;
   parts.summary.replaceChildren(
-    el("p", { class: `message ${problem ? "warn" : "good"}` }, problem ?? `${format}: ${count(size[0], "node")} and ${count(size[1], "link")}.`),
-    el("ul", { class: "notes" }, notes.map((note) => el("li", {}, note))),
+    el(
+      "p",
+      { class: `message ${problem ? "warn" : "good"}` },
+      problem ?? `${format}: ${count(size[0], "node")} and ${count(size[1], "link")}.`,
+    ),
+    el(
+      "ul",
+      { class: "notes" },
+      notes.map((note) => el("li", {}, note)),
+    ),
   );
   parts.tables.replaceChildren(...tables.map(previewOf));
   anotherTable.hidden = tables.length !== 1;
@@ -88,9 +134,15 @@ async function accept() {
   const seen = attempt.reading.tables.length > 0;
   dialog.close();
   // A network alone opens in the model that is showing.
-  await adopt({ content, scenario: format.includes("scenario") ? scenario : { ...scenario, model: work.ownScenario().model } });
+  await adopt({
+    content,
+    scenario: format.includes("scenario") ? scenario : { ...scenario, model: work.ownScenario().model },
+  });
   $("notes-box").open = notes.length > 0;
-  if (notes.length && !seen) notify(`Opened ${scenario.network.name}. What was dropped or assumed is listed at the bottom left.`, { tone: "plain" });
+  if (notes.length && !seen)
+    notify(`Opened ${scenario.network.name}. What was dropped or assumed is listed at the bottom left.`, {
+      tone: "plain",
+    });
 }
 
 async function showDialog() {
@@ -101,9 +153,17 @@ async function showDialog() {
     dialog.showModal();
   }
   const inUse = (key) => key === work.ownScenario().network.upload;
-  const forget = ({ key, name }) => button("Forget", () => forgetFile(key).then(listOwnFiles).then(showDialog), { class: "link", "aria-label": `Forget ${name}` });
-  const rows = (await keptFiles("network")).map((file) => el("li", {}, el("span", {}, file.name), inUse(file.key) ? "open now" : forget(file)));
-  $("kept-files").replaceChildren(...(rows.length ? [el("h3", {}, "Kept in this browser, under Network"), el("ul", {}, rows)] : []));
+  const forget = ({ key, name }) =>
+    button("Forget", () => forgetFile(key).then(listOwnFiles).then(showDialog), {
+      class: "link",
+      "aria-label": `Forget ${name}`,
+    });
+  const rows = (await keptFiles("network")).map((file) =>
+    el("li", {}, el("span", {}, file.name), inUse(file.key) ? "open now" : forget(file)),
+  );
+  $("kept-files").replaceChildren(
+    ...(rows.length ? [el("h3", {}, "Kept in this browser, under Network"), el("ul", {}, rows)] : []),
+  );
 }
 
 async function openFiles(chosen) {
@@ -114,9 +174,15 @@ async function openFiles(chosen) {
   const tooLarge = chosen.find((file) => file.size > rules.most_bytes);
   if (tooLarge) throw new Refusal(`${tooLarge.name} is larger than the limit of ${rules.most_bytes / 1e6} MB.`);
   // Copies, since the browser refuses to read a file again once it has changed on disk.
-  const copy = (file) => file.arrayBuffer().then((bytes) => new File([bytes], file.name), () => Promise.reject(new Refusal(`${file.name} cannot be read. Is it a folder?`)));
+  const copy = (file) =>
+    file.arrayBuffer().then(
+      (bytes) => new File([bytes], file.name),
+      () => Promise.reject(new Refusal(`${file.name} cannot be read. Is it a folder?`)),
+    );
   const files = await Promise.all(chosen.map(copy));
-  attempt = attempt?.joining ? { ...attempt, joining: false, files: [...attempt.files, ...files] } : { files, columns: {}, options: {} };
+  attempt = attempt?.joining
+    ? { ...attempt, joining: false, files: [...attempt.files, ...files] }
+    : { files, columns: {}, options: {} };
   return read();
 }
 
@@ -127,7 +193,11 @@ function choose(joining) {
 
 $("preview").append(parts.summary, parts.tables, anotherTable, optionsBox);
 document.body.append(chooser);
-chooser.addEventListener("change", () => openFiles([...chooser.files]).catch(report).finally(() => (chooser.value = "")));
+chooser.addEventListener("change", () =>
+  openFiles([...chooser.files])
+    .catch(report)
+    .finally(() => (chooser.value = "")),
+);
 dialog.addEventListener("close", () => drop("read"));
 
 onAction("show-open", showDialog);

@@ -19,32 +19,66 @@ export async function openSharedLink() {
 }
 
 function linkForm(address) {
-  const box = el("input", { type: "text", readonly: true, id: "share-link", "aria-label": "The link", onfocus: () => box.select() });
+  const box = el("input", {
+    type: "text",
+    readonly: true,
+    id: "share-link",
+    "aria-label": "The link",
+    onfocus: () => box.select(),
+  });
   box.value = address;
-  const copy = button("Copy", async () => {
-    box.select();
-    // The clipboard interface is absent on plain http, which is how a classroom is served.
-    const copied = await navigator.clipboard?.writeText(address).then(() => true, () => false);
-    copy.textContent = copied || document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
-  }, { class: "primary" });
+  const copy = button(
+    "Copy",
+    async () => {
+      box.select();
+      // The clipboard interface is absent on plain http, which is how a classroom is served.
+      const copied = await navigator.clipboard?.writeText(address).then(
+        () => true,
+        () => false,
+      );
+      copy.textContent = copied || document.execCommand("copy") ? "Copied" : "Press Ctrl+C";
+    },
+    { class: "primary" },
+  );
   const local = ["127.0.0.1", "localhost"].includes(location.hostname);
-  const reach = local ? " This address works on this computer only; on another, put that server's address before the #." : "";
-  return [el("div", { class: "row" }, box, copy), el("p", { class: "quiet" }, `The link holds the whole scenario, so any Braess server can open it.${reach}`)];
+  const reach = local
+    ? " This address works on this computer only; on another, put that server's address before the #."
+    : "";
+  return [
+    el("div", { class: "row" }, box, copy),
+    el("p", { class: "quiet" }, `The link holds the whole scenario, so any Braess server can open it.${reach}`),
+  ];
 }
 
 onAction("share", async () => {
   $("share-body").replaceChildren();
   $("share-dialog").showModal();
-  const { text } = await ask("share", { label: "Making the link", scenario: scenario(), args: { positions: scenario().positions } });
-  const file = button("Save the scenario file", () => act("export", "scenario"), { id: "share-file", class: text ? "link" : "primary" });
-  const tooLarge = el("p", {}, "This scenario is too large for a link. Send the scenario file, which opens by dropping it on the page.");
+  const { text } = await ask("share", {
+    label: "Making the link",
+    scenario: scenario(),
+    args: { positions: scenario().positions },
+  });
+  const file = button("Save the scenario file", () => act("export", "scenario"), {
+    id: "share-file",
+    class: text ? "link" : "primary",
+  });
+  const tooLarge = el(
+    "p",
+    {},
+    "This scenario is too large for a link. Send the scenario file, which opens by dropping it on the page.",
+  );
   $("share-body").replaceChildren(...(text ? linkForm(`${location.origin}/${PREFIX}${text}`) : [tooLarge]), file);
 });
 
 onAction("show-export", () => $("export-dialog").showModal());
 onAction("export", async (kind) => {
-  if (kind === "png" || kind === "svg") return download(`${view.drawing.name}.${kind}`, kind === "png" ? await snapshotPng() : snapshotSvg());
-  const { name, content } = await ask("export", { label: "Exporting", scenario: scenario(), args: { kind, positions: scenario().positions } });
+  if (kind === "png" || kind === "svg")
+    return download(`${view.drawing.name}.${kind}`, kind === "png" ? await snapshotPng() : snapshotSvg());
+  const { name, content } = await ask("export", {
+    label: "Exporting",
+    scenario: scenario(),
+    args: { kind, positions: scenario().positions },
+  });
   return download(name, content);
 });
 onAction("template", async () => {

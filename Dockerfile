@@ -1,0 +1,24 @@
+FROM python:3.12-slim
+
+ENV PYTHONUNBUFFERED=1 BRAESS_DATA=/data NUMBA_CACHE_DIR=/var/cache/braess
+
+COPY requirements.txt /src/
+RUN pip install --no-cache-dir --no-deps -r /src/requirements.txt
+
+COPY pyproject.toml README.md LICENSE /src/
+COPY braess_core /src/braess_core
+COPY layouts /src/layouts
+COPY assets /src/assets
+RUN pip install --no-cache-dir --no-deps /src \
+    && useradd --uid 1000 --create-home braess \
+    && install -d -o braess "$BRAESS_DATA" "$NUMBA_CACHE_DIR"
+
+USER 1000
+WORKDIR /home/braess
+RUN braess-dashboard --compile
+
+VOLUME /data
+EXPOSE 8050
+HEALTHCHECK --interval=30s --timeout=5s --start-period=20s \
+    CMD ["python", "-c", "import http.client as h; c = h.HTTPConnection('127.0.0.1', 8050); c.request('GET', '/health'); assert c.getresponse().status == 200"]
+CMD ["braess-dashboard", "--host", "0.0.0.0"]

@@ -1,0 +1,138 @@
+"""The main job. Expected numbers are the paper's, or closed forms."""
+
+import re
+
+from .driver import expect
+
+
+def test_two_clicks_show_the_paradox_in_every_model(visitor):
+    visitor.go()
+    expect(visitor("#hint")).to_have_text("Click node 2, then node 4.")
+    visitor.add(2, 4)
+    expect(visitor("#verdict")).to_contain_text("4-5 and 4-8 rise from 97% to 105% of their limit")
+    expect(visitor("#result-messaging")).to_contain_text("+5.6%")  # 4.75 / 4.5
+    expect(visitor("#result-flow")).to_contain_text("+8.6%")  # 38 / 35
+    expect(visitor("#result-oscillator")).to_contain_text("Out of step")
+    expect(visitor("#plot .bars .point").first).to_be_attached()
+    for model in ("messaging", "flow", "ac"):
+        visitor.model(model)
+        assert [visitor.hue(link) for link in ("4-5", "4-8", "3-4")] == ["red", "red", "blue"]
+        assert visitor.marked("overloaded") >= {"4-5", "4-8"}
+        assert visitor.marked("added") == {"2-4"}
+    expect(visitor("#figures")).to_contain_text("10.191 → 10.175 MW")
+    expect(visitor("#legend")).to_contain_text("Voltage (per unit)")
+
+    visitor.model("oscillator")
+    expect(visitor("#verdict")).to_contain_text("out of step")
+    assert visitor.wait_for_mark("slips") >= {"4-5", "4-8"}
+    visitor.press("#show-swing")
+    expect(visitor("#plot .scatterlayer .trace")).to_have_count(8)
+    expect(visitor("#step-count")).to_have_text("t = 0.0")
+    visitor("#scrub").press("End")
+    expect(visitor("#step-count")).to_have_text("t = 60.0")
+    expect(visitor("#legend")).to_contain_text("Frequency")
+    assert visitor.graph("node('4').style('background-color') !== node('5').style('background-color')")
+
+
+def test_british_cascade_plays_six_steps_to_thirteen_components(visitor, gb120):
+    visitor.go("/?network=gb-120&model=messaging").add(9, 21)
+    visitor.press("#step-forward")
+    expect(visitor("#step-text")).to_contain_text(re.compile("46-49 trips.*distance 8"))
+    tripping = [visitor.marked("trips")]
+    for step in range(2, 7):
+        visitor.press("#step-forward")
+        expect(visitor("#step-count")).to_have_text(f"step {step} of 6")
+        tripping.append(visitor.marked("trips"))
+    assert [len(links) for links in tripping] == [1, 1, 7, 11, 3, 4]
+    visitor.press("#step-back")
+    expect(visitor("#step-count")).to_have_text("step 5 of 6")
+    visitor.press("#rewind")
+    assert visitor.marked("tripped") == set()
+
+    visitor("#speed").select_option("4")
+    visitor.press("#play")
+    expect(visitor("#step-text")).to_contain_text("13 components, the largest with 85 nodes (G/G₀ = 0.71)")
+    assert visitor.marked("tripped") == set().union(*tripping)
+
+
+def test_a_removed_link_stays_as_a_ghost_that_a_click_restores(visitor):
+    visitor.go("/?network=case118&model=flow")
+    unedited = visitor("#verdict").inner_text()
+    name = visitor.graph(
+        "['source', 'target'].map((end) => cy.edges().max((e) => Math.hypot(e.source().position('x') - "
+        "e.target().position('x'), e.source().position('y') - e.target().position('y'))).ele[end]().data('label'))"
+        ".join('-')"
+    )
+    visitor.press("#zoom .icon-minus")
+    picture = "[cy.zoom(), cy.pan(), cy.nodes().map((one) => one.position())]"
+    before = visitor.graph(picture)
+    visitor.click_link(name)
+    expect(visitor("#verdict")).to_contain_text(f"Removing {name}")
+    assert visitor.marked("removed") == {name}
+    assert visitor.graph(picture) == before
+    visitor.click_link(name)
+    expect(visitor("#verdict")).to_have_text(unedited)
+    assert (visitor.marked("removed"), visitor.edits()) == (set(), [])
+
+
+def test_history_menu_hover_and_table(visitor):
+    visitor.go().click_link("3-4", button="right")
+    visitor.press("#menu >> text=Double")
+    visitor.ready()
+    visitor.page.mouse.move(*visitor.link_place("4-5"))
+    expect(visitor("#tooltip")).to_contain_text(re.compile(r"Before\s*1\s*After\s*1.071\s*Limit\s*1.03"))  # 15 / 14
+
+    visitor.press("#links th >> text=After")
+    expect(visitor("#link-rows tr").first).to_contain_text("3-4")
+    visitor.press("#links th >> text=Link")
+    expect(visitor("#link-rows tr").first).to_contain_text("1-2")
+    visitor("#link-search input").fill("4-5")
+    visitor.press("#link-rows button")
+    visitor.set("#inspector [name=limit]", 2)
+    assert visitor.marked("overloaded") == {"4-8"}
+
+    visitor.model("ac").press("#undo")
+    assert visitor.ready().edits() == ["Double 3-4"]
+    expect(visitor("#model-ac")).to_have_attribute("aria-pressed", "true")
+    visitor.press("#redo")
+    assert len(visitor.ready().edits()) == 2
+    visitor.press("#reset")
+    assert visitor.ready().edits() == []
+    visitor.page.keyboard.press("Control+z")
+    assert len(visitor.ready().edits()) == 2
+
+
+def test_nodes_are_added_linked_repowered_and_deleted(visitor):
+    visitor.go()
+    x, y = visitor.node_place(5)
+    visitor.tap((x, y + 130), button="right")
+    visitor("#menu [name=power]").fill("-0,5")
+    visitor.press("#menu >> text=Add node")
+    assert visitor.ready().graph("node('9').hasClass('dark')")
+    assert [round(value) for value in visitor.node_place(9)] == [round(x), round(y + 130)]
+    visitor.add(9, 5)
+    expect(
+        visitor(
+            "#link-rows tr",
+        ).first
+    ).to_contain_text(re.compile(r"9-5.*0\.5"))
+    visitor.click_node(9, button="right")
+    visitor.set("#menu [name=power]", -0.25)
+    expect(visitor("#link-rows tr").first).to_contain_text(re.compile(r"9-5.*0\.25"))
+    visitor.press("#menu >> text=Delete")
+    assert visitor.ready().marked("removed") == {"9-5"}
+    visitor.click_node(9)
+    assert visitor.ready().marked("removed") == set()
+
+
+def test_a_generated_network_follows_its_parameters(visitor):
+    visitor.go()
+    visitor("#network-picker").select_option("ring")
+    visitor.ready().set("#network-parameters [name=n]", 12)
+    assert visitor.graph("[cy.nodes().length, cy.edges().length]") == [12, 24]
+
+
+def test_the_swing_trips_links_at_the_published_times(visitor):
+    visitor.go("/?network=dynamic-5&model=oscillator").click_link("2-4")
+    visitor.press("#step-forward")
+    expect(visitor("#step-text")).to_contain_text("4-5 trips at t = 1.25")
