@@ -77,7 +77,7 @@ def _block_loads(size: int, start: Ints, neighbour: Ints, weight: Floats) -> Flo
                         steps[taken, 0], steps[taken, 1], steps[taken, 2] = slot, here, there
                         taken += one
                         arriving &= arriving - one
-            count = np.int64(found)
+            count = int(np.int64(found))
             for index in range(count):
                 node = active[index] = following[index]
                 seen[node] |= reached[node]

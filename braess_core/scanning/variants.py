@@ -61,7 +61,8 @@ class Variants:
         pattern = analyse(*arrays[:3], np.zeros(self.size, dtype=bool), np.inf)
         weight = np.append(link_weights(self.network), new.amount * (self.network.base_power or 1.0))
         shift = np.append(self.network.links.shift, self.situation.new_shift(new.source, new.target))
-        return flow_cascades(*arrays, *pattern, weight, shift, *self._node_columns)
+        supply, need, slack, angle, home = self._node_columns
+        return flow_cascades(*arrays, *pattern, weight, shift, supply, need, slack, angle, home)
 
     def cascades(self, batch: Batch) -> tuple[Floats, Ints]:
         """G/G0, which is NaN where a full cascade has to decide, and the step at which each link trips."""
