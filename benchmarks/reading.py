@@ -2,6 +2,7 @@
 
 import io
 import json
+import time
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -16,7 +17,6 @@ from braess_core.network import Links, link_ids
 from braess_core.positions import drawing_positions
 
 from .tables import figure, publish, table
-from .timing import race
 
 GRID, COPIES = "case2869pegase", 10
 PAGE = Path(__file__).resolve().parents[1] / "docs" / "files.md"
@@ -75,9 +75,16 @@ def _read(data: bytes, expected: Network) -> None:
         raise SystemExit(f"Read {network}, and expected {expected}.")
 
 
+def _processor_seconds(work: Callable[[], object]) -> float:
+    """Not the clock's: on a busy machine a long run is always interrupted, and a short one may not be."""
+    started = time.process_time()
+    work()
+    return time.process_time() - started
+
+
 def _row(name: str, small: Callable[[], object], large: Callable[[], object]) -> list[str]:
     small()
-    one, ten = (timed.seconds for timed in race({"one": small, "ten": large}, seconds_each=3).values())
+    one, ten = _processor_seconds(small), _processor_seconds(large)
     return [name, figure(one), figure(ten), f"{ten / one:.1f}"]
 
 

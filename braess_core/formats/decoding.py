@@ -110,6 +110,9 @@ def decode(name: str, data: bytes, encoding: str, notes: list[str]) -> str:
     else:
         text = _unmarked_text(name, data, notes)
     text = text.rstrip("\0\x1a")  # padding, and the end-of-file mark of DOS
+    if 0 < text.count("\0") < len(text) / 50 and not _BINARY.search(text.replace("\0", "")):
+        line = text.count("\n", 0, text.index("\0")) + 1
+        raise BraessError(f"{name}, line {line}: there is a NUL character, so the file may be damaged.")
     if (data and not text and b"\0" in data) or "\0" in text or len(_BINARY.findall(text[:2000])) > 20:
         raise BraessError(f"{name} is neither text nor an xlsx workbook.")
     return text.replace("\ufeff", "").replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")

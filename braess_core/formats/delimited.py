@@ -53,7 +53,7 @@ class _Splitter:
                     self.comments.append((number, line))
                     continue
                 self._row_start = number
-            if len(line) > 100 * MAX_COLUMNS and self.separator != " " and '"' not in line:
+            if len(line) > _SAMPLE_CHARACTERS and self.separator != " " and '"' not in line:
                 check_table_size(self.name, 1, line.count(self.separator))
             yield line + "\n"
         if self._row_start is not None:

@@ -183,6 +183,7 @@ def test_impedances_make_a_grid():
         (["0 1 1\n1 0 1\n1 1 0\n"], ["adjacency matrix"]),
         (["not a network"], ["line 1", "not two node ids"]),
         ([" \n"], ["empty"]),
+        ([CLEAN.replace("NA,2", "N\0A,2")], ["line 3", "NUL"]),
         ([bytes(range(256))], ["neither text"]),
         ([b"\xd0\xcf\x11\xe0rest"], ["old", "Excel"]),
         ([b"PK\x03\x04 and then nothing"], ["damaged"]),
