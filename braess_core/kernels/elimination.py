@@ -52,7 +52,6 @@ def _eliminate(size: int, source: Ints, target: Ints, held: Bools, budget: float
         # Degrees hardly fall from here on, so most of the work still to come can be foreseen.
         if work + count * count * (size - turn) / 3 > budget:
             return order[:0], begin, pool
-        work += count * count
         if count == size - turn - 1:
             # All that remain are neighbours, so each one's list is the rest of this one.
             for offset in range(count):
@@ -61,6 +60,7 @@ def _eliminate(size: int, source: Ints, target: Ints, held: Bools, budget: float
             break
         for offset in range(count):
             other = pool[begin[node] + offset]
+            work += degree[other]  # at least `count`, and far more at a hub
             stamp += 1
             mark[other] = stamp
             first, kept = begin[other], 0

@@ -19,6 +19,7 @@ from .protocol import REPORTING_LINKS, Model, State
 MISMATCH = 1e-10  # per unit
 _ITERATIONS = 15
 _SHARE_PRECISION = 1e-3
+_SLOW_FILL = 100_000  # entries of the factors
 
 MEASURE = Parameter(
     "measure",
@@ -67,21 +68,18 @@ class PowerFlow:
 
     def newton(self, share: float, guess: Complexes) -> _Solution | None:
         links = self.grid.links
-        converged, voltage, injected = solve_voltages(
-            *self.pattern,
-            links.source,
-            links.target,
-            self.own,
-            self.forward,
-            self.backward,
-            share * self.power,
-            self.holds_angle,
-            self.holds_magnitude,
-            guess,
-            self.mismatch,
-            _ITERATIONS,
-        )
-        return _Solution(voltage, injected) if converged else None
+        system = (*self.pattern, links.source, links.target, self.own, self.forward, self.backward, share * self.power)
+        # Where the factors fill in, one iteration is long enough to report on.
+        calls = _ITERATIONS + 1 if len(self.pattern[2]) > _SLOW_FILL else 1
+        for call in range(calls):
+            if calls > 1:
+                progress.report(1 - 0.7**call, "Solving the AC equations")
+            converged, guess, injected = solve_voltages(
+                *system, self.holds_angle, self.holds_magnitude, guess, self.mismatch, _ITERATIONS // calls
+            )
+            if converged:
+                return _Solution(guess, injected)
+        return None
 
     def _is_ordinary(self, solution: _Solution) -> bool:
         """False for a solution that may lie on the lower, unworkable branch of the nose curve."""

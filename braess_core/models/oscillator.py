@@ -24,7 +24,7 @@ from .protocol import REPORTING_LINKS, Model, State, finite_or_none
 STEP_ERROR = 1e-7
 _FIRST_STEP = 1e-3
 _LINK_STEPS_PER_REPORT = 1_000_000
-_MOST_STEPS = 3e8
+_MOST_STEPS = 3e9  # of single links; a minute or more
 _NONE = np.empty(0)
 
 

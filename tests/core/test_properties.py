@@ -11,9 +11,10 @@ from hypothesis import strategies as st
 from numpy.testing import assert_allclose, assert_array_equal
 from scipy.sparse.csgraph import shortest_path
 
-from braess_core import AddLink, RemoveLink, Scenario, UpgradeLink, cascade, open_network, topology
+from braess_core import AddLink, RemoveLink, Scenario, UpgradeLink, cascade, open_network, progress, topology
 from braess_core.kernels import interpreted
 from braess_core.laplacian import Laplacian, pattern_of
+from braess_core.models import ac
 
 from .networks import MODELS, POWER_MODELS, networks, random_network, seeds, solved
 
@@ -146,6 +147,14 @@ def test_a_network_whose_factors_fill_in(factored):
     assert (laplacian._fallback is None) == factored
     angle = laplacian.solve(network.nodes.power)
     assert_allclose((nx.laplacian_matrix(graph_of(network)) @ angle)[1:], network.nodes.power[1:], atol=1e-12)
+
+
+def test_ac_one_iteration_at_a_time_is_the_same_and_reports_each(monkeypatch):
+    at_once, reports = solved(random_network(3, 30, 20), model="ac").before, []
+    monkeypatch.setattr(ac, "_SLOW_FILL", 0)
+    with progress.watch(lambda done, _: reports.append(done)):
+        assert_array_equal(solved(random_network(3, 30, 20), model="ac").before, at_once)
+    assert len(reports) > 1 and reports == sorted(reports)
 
 
 @pytest.mark.parametrize("model", MODELS)

@@ -127,4 +127,4 @@ def test_the_sentences_of_a_swing(paper8):
 
 def test_a_swing_that_would_never_end_is_refused():
     with pytest.raises(BraessError, match="Shorten the run time"):
-        swing(Scenario(open_network("ring", n=500), [AddLink(0, 250, 1e9)]))
+        swing(Scenario(open_network("ring", n=1000), [AddLink(0, 500, 1e9)]))
