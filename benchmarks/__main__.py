@@ -5,7 +5,7 @@ import sys
 from importlib import import_module
 from pathlib import Path
 
-SOLVER_SUBJECTS = ("machine", "messaging", "power_flow", "swing", "growth", "process")
+SOLVER_SUBJECTS = ("machine", "messaging", "power_flow", "swing", "comparing", "growth", "process")
 
 
 def subjects() -> list[str]:

@@ -1,0 +1,30 @@
+"""All that the core does for one click: the edit, the solve, the verdict, the margin and the sentence."""
+
+from functools import partial
+
+from braess_core import Scenario, compare, open_network
+from braess_core.models import MODELS
+
+from .grids import GRIDS, outages, removal
+from .tables import milliseconds, publish, table
+from .timing import race
+
+
+def _click(scenario: Scenario) -> object:
+    result = compare(scenario)
+    return result.sentence, result.paradox, result.margin_after
+
+
+def _row(name: str) -> list[str]:
+    network = open_network(name)
+    edits = [removal(network, outages(network)[0])]
+    clicks = {model.name: partial(_click, Scenario(network, edits, model.name)) for model in MODELS}
+    for click in clicks.values():
+        click()  # the state before the edits is solved when the network opens
+    best = race(clicks, 0.3)
+    return [name, *(milliseconds(best[model.name].seconds) for model in MODELS)]
+
+
+def main() -> None:
+    header = ["Grid", *(f"{model.title}, ms" for model in MODELS)]
+    publish("core-click", table(header, map(_row, (*GRIDS, "case9241pegase"))))
