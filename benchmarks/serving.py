@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from pathlib import Path
 
+import psutil
 from playwright.sync_api import Browser, sync_playwright
 
 CHECKOUT = Path(__file__).resolve().parents[1]
@@ -40,6 +41,11 @@ class Server:
     def stop(self) -> None:
         self.process.terminate()
         self.process.communicate()
+
+    def megabytes(self) -> float:
+        """The resident memory of the server and its workers."""
+        server = psutil.Process(self.process.pid)
+        return float(sum(one.memory_info().rss for one in (server, *server.children(recursive=True))) / 1e6)
 
     def __enter__(self) -> "Server":
         return self

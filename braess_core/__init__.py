@@ -22,7 +22,7 @@ if TYPE_CHECKING:
         write_network,
         write_scenario,
     )
-    from .scanning import explain, remedies, scan
+    from .scanning import cascade_damage, explain, margin_curve, remedies, scan
     from .studies import study
 
 __all__ = [
@@ -41,10 +41,12 @@ __all__ = [
     "Swing",
     "UpgradeLink",
     "cascade",
+    "cascade_damage",
     "compare",
     "explain",
     "from_networkx",
     "from_pandapower",
+    "margin_curve",
     "open_network",
     "read_network",
     "read_scenario",
@@ -58,7 +60,9 @@ __all__ = [
 ]
 
 # These are imported when first used, which keeps a plain solve quick to start.
-_PACKAGE_OF = {"explain": "scanning", "remedies": "scanning", "scan": "scanning", "study": "studies"}
+_PACKAGE_OF = {"study": "studies"} | dict.fromkeys(
+    ("cascade_damage", "explain", "margin_curve", "remedies", "scan"), "scanning"
+)
 
 
 def __getattr__(name: str) -> Any:

@@ -72,7 +72,7 @@ class Selection:
                 allowed[index] &= (hops >= 0) & (hops <= self.hops)
         if self.radius is not None:
             places, reach = self._places
-            allowed &= sum((axis[rows, None] - axis) ** 2 for axis in places) <= reach**2 * (1 + 1e-9)
+            allowed &= sum((axis[rows, None] - axis) ** 2 for axis in places) <= reach * reach * (1 + 1e-9)
         return allowed
 
     def pairs(self, sources: Ints, targets: Ints | None = None) -> Iterator[Batch]:

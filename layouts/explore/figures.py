@@ -11,7 +11,7 @@ from braess_core.wording import count
 from ..plots import AMBER, BLUE, GREY, PURPLE, RED, TEAL, Figure, axis, figure, numbers, plain_text
 
 _MOST_BARS = 8
-_MOST_PHASES = 40
+_MOST_PHASES, _MOST_GROUPS = 40, 5
 _MOST_VOLTAGES = 400
 
 
@@ -71,15 +71,19 @@ def phases_figure(swing: Swing) -> Figure:
     """Phases over time, coloured by the group that stays in step."""
     group = islands(swing.network.with_links(~swing.slipped))
     sizes = np.bincount(group)
-    colours = (TEAL, AMBER, PURPLE, BLUE, RED)
+    largest = np.argsort(-sizes, kind="stable")[:_MOST_GROUPS]
+    # As on the nodes, the slowest group is purple and the fastest amber.
+    drift = np.bincount(group, swing.phase[-1] - swing.phase[0]) / sizes
+    colours = [PURPLE, *(TEAL, GREY, BLUE)[: len(largest) - 2], AMBER] if len(largest) > 1 else [TEAL]
     data = []
-    for colour, chosen in zip(colours, np.argsort(-sizes, kind="stable"), strict=False):
+    for colour, chosen in zip(colours[::-1], largest[np.argsort(-drift[largest])], strict=True):
         members = np.flatnonzero(group == chosen)
-        stride = -(-len(members) * min(len(sizes), len(colours)) // _MOST_PHASES)
+        stride = -(-len(members) * len(largest) // _MOST_PHASES)
         data += [
             {
-                "x": numbers(swing.time, 4),
-                "y": numbers(swing.phase[:, node], 3),
+                "x0": 0,
+                "dx": swing.time[min(1, len(swing.time) - 1)],
+                "y": swing.phase[:, node].round(3).tolist(),
                 "mode": "lines",
                 "line": {"color": colour, "width": 1.3},
                 "name": count(len(members), "node"),

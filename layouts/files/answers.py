@@ -7,7 +7,7 @@ from dataclasses import asdict
 from typing import Any
 
 from braess_core import BraessError, Scenario, cascade, compare, formats
-from braess_core.change import Change
+from braess_core.formats.paths import edited_network
 
 from ..explore.opening import upload_key
 from ..server.asking import Answer, Ask, Question, always, field, never
@@ -56,7 +56,7 @@ def unshare(ask: Ask) -> Answer:
 
 
 def _document(ask: Ask, by_name: bool) -> dict[str, Any]:
-    reference = ask.work["network"]
+    reference = field(ask.work, "network", dict)
     catalogue = reference if by_name and "upload" not in reference else None
     return formats.scenario_to_dict(ask.scenario, field(ask.arguments, "positions", dict, {}), catalogue)
 
@@ -78,7 +78,7 @@ def export(ask: Ask) -> Answer:
         return {"name": f"{stem}-{kind}.csv", "content": text.encode("utf-8-sig")}
     if kind not in ("xlsx", "csv", "graphml", "matpower"):
         raise BraessError(f"There is no export called {kind[:40]!r}.")
-    name, content = formats.export_network(Change(scenario.network, scenario.edits).after, kind)
+    name, content = formats.export_network(edited_network(scenario), kind)
     return {"name": name, "content": content}
 
 

@@ -1,21 +1,23 @@
 """Scans: for the Find page, and for the hints that Explore lays over the network."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 from dash import html
 
-from braess_core import BraessError, Comparison, compare
+from braess_core import BraessError, Comparison, Scenario, compare
 from braess_core.formats.csv_text import csv_text
+from braess_core.models import Flow, model_class
 from braess_core.scanning import Candidate, Scan, scan, scan_seconds
 from braess_core.wording import count, number, percent
 
 from ..explore.pictures import colouring
 from ..parts import attributes, button, section, table
-from ..server.asking import Answer, Ask, Question, field
+from ..server.asking import Answer, Ask, Question, field, never
 
 _LISTED, _DRAWN, _EXPORTED = 10, 5, 1_000
-_QUICK_SECONDS, _UNASKED_SECONDS = 0.15, 3.0
+_QUICK_SECONDS, _UNASKED_SECONDS, _TINT_SECONDS = 0.1, 3.0, 15.0
 # Half decades from 0.001% to 100%.
 THRESHOLDS = (0.0, *(10.0 ** (np.arange(-10, 1) / 2)).tolist())
 _MEASURES = {"load": "Peak load", "loading": "Peak loading", "damage": "G/G₀"}
@@ -100,17 +102,39 @@ def _would_be_brief(ask: Ask, options: dict[str, Any]) -> bool:
     return ask.is_small and scan_seconds(ask.scenario, **options) <= _UNASKED_SECONDS
 
 
-def tint(ask: Ask) -> Answer:
+def _tint(scenario: Scenario, node: str, estimated: bool = False) -> Answer:
     """What a link from one node to each other node would do."""
-    result, node = compare(ask.scenario), field(ask.arguments, "node", str)
-    found = scan(ask.scenario, "add", node=node, top=1, time_limit=ask.seconds)
-    effect = np.full(len(result.network.nodes), np.nan)
+    if scan_seconds(scenario, node=node) > _TINT_SECONDS:
+        return {"too_slow": True}
+    network, found = compare(scenario).network, scan(scenario, node=node, top=1)
+    effect = np.full(len(network.nodes), np.nan)
     if every := found.all:
-        row = result.network.node_row(node)
         # Losing the steady state is off the top of the scale.
-        effect[every.source + every.target - row] = np.where(every.outcome == "ok", 100 * every.effect, np.inf)
-    title = f"A link to here: {_MEASURES[found.by].lower()}{'' if found.exact else ', estimated'}"
-    return {"nodes": colouring(effect, "change", title, "%", ends=("helps", "harms"))}
+        others = every.source + every.target - network.node_row(node)
+        effect[others] = np.where(every.outcome == "ok", 100 * every.effect, np.inf)
+    title = f"A link to here: {_MEASURES[found.by].lower()}{', estimated' if estimated or not found.exact else ''}"
+    return {"nodes": colouring(effect, "change", title, "%", ends=("helps", "harms")), "estimated": estimated}
+
+
+def _first_guess(ask: Ask) -> Scenario:
+    """The scenario, in the flow model if that can stand in for a slower one."""
+    scenario = ask.scenario
+    if not model_class(scenario.model).moves_power or _is_quick(ask, node=field(ask.arguments, "node", str)):
+        return scenario
+    return replace(scenario, model=Flow.name)
+
+
+def tint(ask: Ask) -> Answer:
+    scenario = _first_guess(ask)
+    return _tint(scenario, field(ask.arguments, "node", str), estimated=scenario.model != ask.scenario.model)
+
+
+def exact_tint(ask: Ask) -> Answer:
+    return _tint(ask.scenario, field(ask.arguments, "node", str))
+
+
+def _tint_is_quick(ask: Ask) -> bool:
+    return ask.is_small and scan_seconds(_first_guess(ask), node=field(ask.arguments, "node", str)) <= _QUICK_SECONDS
 
 
 def spare_links(ask: Ask) -> Answer:
@@ -136,6 +160,7 @@ def _scan_is_quick(ask: Ask) -> bool:
 
 QUESTIONS = {
     "scan": Question(findings, "survey", _scan_is_quick, needs="scans"),
-    "tint": Question(tint, "side", lambda ask: _is_quick(ask, node=field(ask.arguments, "node", str)), needs="scans"),
+    "tint": Question(tint, "side", _tint_is_quick, needs="scans"),
+    "exact-tint": Question(exact_tint, "survey", never, needs="scans"),
     "spare-links": Question(spare_links, "side", lambda ask: _is_quick(ask, what="remove"), needs="scans"),
 }

@@ -1,10 +1,12 @@
 """The page as a visitor works it: real clicks, at the places where things are drawn."""
 
+import os
 import re
 
 from playwright.sync_api import expect
 
-expect.set_options(timeout=60_000)
+PATIENCE = 90_000 if os.environ.get("CI") else 30_000  # ms
+expect.set_options(timeout=PATIENCE)
 
 FIND = """
 const cy = document.getElementById("network")._cyreg.cy;
@@ -24,7 +26,7 @@ class Visitor:
     def __init__(self, browser, url, **options):
         self.url, self.touch = url, options.get("has_touch", False)
         self.context = browser.new_context(**{"viewport": {"width": 1366, "height": 768}, **options})
-        self.context.set_default_timeout(60_000)
+        self.context.set_default_timeout(PATIENCE)
         self.page = self.context.new_page()
         self.errors = []
         self.page.on("console", lambda message: message.type == "error" and self.errors.append(message.text))

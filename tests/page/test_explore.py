@@ -2,6 +2,8 @@
 
 import re
 
+import pytest
+
 from .driver import expect
 
 
@@ -109,7 +111,7 @@ def test_nodes_are_added_linked_repowered_and_deleted(visitor):
     visitor("#menu [name=power]").fill("-0,5")
     visitor.press("#menu >> text=Add node")
     assert visitor.ready().graph("node('9').hasClass('dark')")
-    assert [round(value) for value in visitor.node_place(9)] == [round(x), round(y + 130)]
+    assert visitor.node_place(9) == pytest.approx([x, y + 130], abs=1)  # a click lands on a whole pixel
     visitor.add(9, 5)
     expect(
         visitor(

@@ -27,7 +27,7 @@ def test_upload_edit_reload_share_and_export(visitor, new_visitor, tmp_path):
     visitor.press("#accept-file")
     expect(visitor("#link-rows")).to_contain_text("São Paulo-<i>NA</i>")
     visitor.ready().add("007", "<i>NA</i>")
-    expect(visitor("#link-rows tr").first).to_contain_text(re.compile(r"007-<i>NA</i>\s*–\s*2\s*added\s*133%"))
+    expect(visitor("#link-rows tr").first).to_contain_text(re.compile(r"007-<i>NA</i>\s*–\s*2\s*added\s*! 133%"))
     expect(visitor("#plot")).to_contain_text("007-<i>NA</i>")
 
     x, y = visitor.node_place("007")
@@ -73,7 +73,7 @@ def test_upload_edit_reload_share_and_export(visitor, new_visitor, tmp_path):
 
 def test_a_dropped_case_opens_and_a_bad_file_changes_nothing(visitor):
     visitor.go().add(2, 4).upload("bad.csv", "source,target,strength\na,b,1\nb,c,oops\n")
-    expect(visitor("#reading")).to_contain_text(re.compile(r"(?i)(row|line) 3.*oops"))
+    expect(visitor("#reading")).to_contain_text(re.compile(r"([Rr]ow|[Ll]ine) 3.*oops"))
     expect(visitor("#accept-file")).to_be_disabled()
     visitor.page.keyboard.press("Escape")
     assert visitor.edits() == ["Add 2-4"]

@@ -94,7 +94,7 @@ def test_a_teachers_lesson_loads_and_the_visitors_own_work_waits(visitor):
     load(
         {"name": "bad.toml", "mimeType": "text/plain", "buffer": own.replace('model = "flow"', "model = flow").encode()}
     )
-    expect(visitor("#notice")).to_contain_text(re.compile(r"(?i)line \d+"))
+    expect(visitor("#notice")).to_contain_text(re.compile(r"[Ll]ine \d+"))
     load({"name": "mine.toml", "mimeType": "text/plain", "buffer": own.encode()})
     expect(visitor("#lesson-title")).to_have_text("<b>Mine</b>")
     visitor.page.reload()

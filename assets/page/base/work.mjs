@@ -16,6 +16,9 @@ let unconfirmed = [];
 // The visitor's own history, while a lesson has the page.
 let setAside = null;
 
+// The edits that a lesson begins with, which are not the student's to take back.
+export let givenEdits = [];
+
 export const scenario = () => history.present;
 export const ownScenario = () => (setAside ?? history).present;
 export const canUndo = () => history.past.length > 0;
@@ -77,6 +80,7 @@ export function takeBack() {
 
 export function borrow(present) {
   setAside ??= history;
+  givenEdits = present.edits;
   confirm();
   become({ past: [], present, future: [] });
 }
@@ -84,7 +88,7 @@ export function borrow(present) {
 export function giveBack() {
   if (!setAside) return;
   const own = setAside;
-  setAside = null;
+  [setAside, givenEdits] = [null, []];
   confirm();
   become(own);
 }

@@ -59,7 +59,7 @@ function linkKey({ label, dash, colour = "idle", halo, thin, sign }) {
   const line = { x1: 1, x2: 27, y1: 9, y2: 9 };
   const width = thin ? 1.5 : 3;
   return key(
-    sign && sign !== label ? `${sign} ${label}` : label,
+    sign ? `${sign} ${label}` : label,
     32,
     halo && svg("line", { ...line, stroke: colours[halo], "stroke-width": 11, opacity: 0.3 }),
     svg("line", {

@@ -45,6 +45,7 @@ export function applyStylesheet() {
         selector: "node",
         style: sizes.node < 4 * sizes.pixel ? { "background-opacity": 0.45, "border-width": 0 } : {},
       },
+      { selector: "node.wide", style: { "font-size": sizes.node * 0.36 } },
       { selector: "node.square", style: { shape: "round-rectangle" } },
       { selector: "node.small", style: sizes.names ? {} : { width: sizes.node * 0.6, height: sizes.node * 0.6 } },
       { selector: "node.ring", style: { "border-width": sizes.node / 7, "border-color": colours.amber } },
@@ -244,7 +245,7 @@ function paintNodes(view, picture) {
     let classes = mark ? `${kind} ${mark}` : kind;
     for (const name of ["square", "small", "ring", "dashed"]) if (shape[name]) classes += ` ${name}`;
     classes +=
-      (long ? " long" : "") +
+      (long ? " long" : view.nodes.label[row].length === LONGEST_INSIDE ? " wide" : "") +
       (called ? ` called${spokenOf.get(row)}` : "") +
       (picture.pointed?.includes(row) ? " pointed" : "");
     restyle(

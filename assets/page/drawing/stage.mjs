@@ -4,10 +4,10 @@ import { $, el } from "../base/dom.mjs";
 import { lookChanged } from "../base/pages.mjs";
 import { shown, view } from "../base/view.mjs";
 import { scenario } from "../base/work.mjs";
-import { cy, syncGhosts, syncGraph } from "./graph.mjs";
+import { cy, graph, syncGhosts, syncGraph } from "./graph.mjs";
 import { legendPieces } from "./legend.mjs";
 import { applyStylesheet, paint } from "./paint.mjs";
-import { fit, measure, rescaled } from "./viewport.mjs";
+import { fit, isCutOff, measure, rescaled } from "./viewport.mjs";
 
 // Later layers cover earlier ones. Marks add up; anything else is replaced.
 const ORDER = ["hint", "slips", "removals", "why", "film", "candidates", "tint"];
@@ -35,7 +35,7 @@ export function setLayer(name, layer) {
 shown.on(() => {
   layers = {};
   syncGhosts();
-  if (syncGraph(view, scenario().positions)) fit();
+  if (syncGraph(view, scenario().positions) || isCutOff(graph.nodes.slice(view.drawing.nodes.id.length))) fit();
   else repaint();
 });
 rescaled.on(() => {

@@ -49,7 +49,8 @@ export function fit() {
       [box.top, box.bottom] = [Math.min(box.top, y), Math.max(box.bottom, y)];
     }
     // Few nodes are drawn large, and the figures and the hint lie over the top and bottom edges.
-    const margin = graph.nodes.length <= 40 ? Math.min(width, height) * 0.15 : 26;
+    const margin =
+      graph.nodes.length <= 40 ? Math.min(width, height) * (isPresenting() && !$("hint").textContent ? 0.1 : 0.15) : 26;
     const across = (width - 2 * Math.min(margin, width * 0.09)) / (box.right - box.left || 500);
     fittedZoom = Math.min(across, (height - 2 * margin) / (box.bottom - box.top || 500));
     const pan = {
@@ -62,10 +63,15 @@ export function fit() {
   measure();
 }
 
+const isOutside = ({ x, y }) => x < 0 || y < 0 || x > cy.width() || y > cy.height();
+
+/** Whether any of these nodes is out of sight through no move of the visitor's. */
+export const isCutOff = (nodes) => !movedByUser && nodes.some((node) => isOutside(node.renderedPosition()));
+
 /** Pan to an element that is out of sight. */
 export function reveal(element) {
-  const { x, y } = element.isNode() ? element.renderedPosition() : element.renderedMidpoint();
-  if (x < 0 || y < 0 || x > cy.width() || y > cy.height()) cy.panBy({ x: cy.width() / 2 - x, y: cy.height() / 2 - y });
+  const place = element.isNode() ? element.renderedPosition() : element.renderedMidpoint();
+  if (isOutside(place)) cy.panBy({ x: cy.width() / 2 - place.x, y: cy.height() / 2 - place.y });
 }
 
 cy.on("scrollzoom pinchzoom dragpan", () => (movedByUser = true));

@@ -7,12 +7,12 @@ import { outdated, view } from "../base/view.mjs";
 const SWING_SECONDS = 14;
 let films = {};
 
-const sizeChange = (from, to) => to.map((load, row) => Math.abs(load) - Math.abs(from[row]));
-
-function loadChange(from, to, title, more) {
+function loadChange(from, to, title) {
   const noise = 1e-6 * reach(to); // packed loads keep seven digits
-  const values = sizeChange(from, to).map((change) => (Math.abs(change) < noise ? 0 : change));
-  return { values, ramp: "change", title, unit: view.unit, ends: ["relieved", "more loaded"], ...more };
+  const values = to
+    .map((load, row) => Math.abs(load) - Math.abs(from[row]))
+    .map((change) => (Math.abs(change) < noise ? 0 : change));
+  return { values, ramp: "change", title, unit: view.unit, ends: ["relieved", "more loaded"] };
 }
 
 function cascadeFilm({ frames }) {
@@ -61,10 +61,6 @@ function swingFilm({ time, flow, frequency, frequency_scale: top, slips_at: slip
     values.subarray((at * values.length) / time.length, ((at + 1) * values.length) / time.length);
   const slippedBy = (at) => [...slipsAt.keys()].filter((row) => slipsAt[row] <= at);
   const heaviest = reach(flow);
-  const start = sample(flow, 0);
-  const before = view.before.map((load, row) => (Number.isNaN(load) ? start[row] : load));
-  let widest = 0;
-  for (let at = 0; at < time.length; at++) widest = Math.max(widest, reach(sizeChange(before, sample(flow, at))));
   return {
     last: time.length,
     seconds: Math.min(0.15, SWING_SECONDS / time.length),
@@ -82,7 +78,7 @@ function swingFilm({ time, flow, frequency, frequency_scale: top, slips_at: slip
         directed: true,
         caption: sentence,
         time: time[position - 1],
-        links: loadChange(before, load, "Load change", { top: widest }),
+        links: null, // grey, so that the nodes' colours show
         nodes: {
           values,
           ramp: "deviation",

@@ -64,7 +64,7 @@ function showEdits() {
       class: "icon icon-close",
       "aria-label": `Take back: ${phrase}`,
     });
-    return el("li", {}, el("span", { title: phrase }, phrase), remove);
+    return el("li", {}, el("span", { title: phrase }, phrase), !work.givenEdits.includes(edit) && remove);
   });
   $("edits").replaceChildren(...(items.length ? items : [el("li", { class: "quiet" }, "None yet.")]));
   if (hadFocus) $("undo").focus();
@@ -80,7 +80,7 @@ function showNotes() {
 function showHistory() {
   $("undo").disabled = !work.canUndo();
   $("redo").disabled = !work.canRedo();
-  $("reset").disabled = !work.scenario().edits.length;
+  $("reset").disabled = JSON.stringify(work.scenario().edits) === JSON.stringify(work.givenEdits);
   press(document.querySelectorAll("[data-action=model]"), work.scenario().model);
   showPicked();
 }
@@ -113,7 +113,7 @@ onAction("select-picked", () => {
   if (row < 0) throw new Refusal(typedEnds()[0] ? `There is no node ${typedEnds()[0]}.` : "Give the node under From.");
   inspect({ node: row });
 });
-onAction("reset", () => work.setEdits([]));
+onAction("reset", () => work.setEdits(work.givenEdits));
 ends[1].addEventListener("keydown", (event) => event.key === "Enter" && $("add-link").click());
 
 outdated.on(showHistory);

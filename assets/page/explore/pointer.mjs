@@ -1,10 +1,10 @@
 // Clicks, touches and drags on the drawing.
 
-import { $ } from "../base/dom.mjs";
+import { $, pause } from "../base/dom.mjs";
 import { Refusal, act, notify, report } from "../base/messages.mjs";
 import { page, pageShown } from "../base/pages.mjs";
 import { ask, drop } from "../base/server.mjs";
-import { isCurrent, shown, showsPresentNetwork, view } from "../base/view.mjs";
+import { isCurrent, outdated, shown, showsPresentNetwork, view } from "../base/view.mjs";
 import * as work from "../base/work.mjs";
 import { cy, graph, toDrawing } from "../drawing/graph.mjs";
 import { picture, setLayer } from "../drawing/stage.mjs";
@@ -12,6 +12,7 @@ import { addLink, isDeleted, toggleLink, toggleNode } from "./editing.mjs";
 import { select, showMenu } from "./inspector.mjs";
 
 let first = null; // the row of the node that a new link starts from
+let tints = 0;
 let held = false; // a long press has opened the menu, so letting go is no tap
 
 function showHint() {
@@ -27,8 +28,16 @@ async function tintFrom(row) {
   // In a lesson it would give the answer away.
   if (page() === "lesson" || !isCurrent()) return;
   const args = { node: view.nodes.id[row] };
+  const options = { label: "Trying every link from here", channel: "tint", scenario: view.scenario, args };
+  const mine = ++tints;
   try {
-    setLayer("tint", await ask("tint", { label: "Trying every link from here", scenario: view.scenario, args }));
+    const { nodes, estimated, too_slow: tooSlow } = await ask("tint", options);
+    if (tooSlow) return $("hint").append(" This network is too large to preview every link in this model.");
+    setLayer("tint", { nodes });
+    // Exact figures cost far more, so they are for whoever stops to look.
+    await pause(1000);
+    if (!estimated || mine !== tints || first !== row || view.scenario !== options.scenario) return;
+    setLayer("tint", { nodes: (await ask("exact-tint", options)).nodes ?? nodes });
   } catch (error) {
     if (!(error instanceof Refusal)) report(error);
   }
@@ -113,4 +122,5 @@ shown.on(() => {
   drawing = view.drawing;
   showHint();
 });
+outdated.on(() => drop("tint"));
 pageShown.on(() => view && cancelLink());

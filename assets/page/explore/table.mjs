@@ -4,7 +4,6 @@ import { $, button, clamp, el } from "../base/dom.mjs";
 import { onAction } from "../base/messages.mjs";
 import { alike, percent, reach } from "../base/numbers.mjs";
 import { linkLabel, settled, shown, view } from "../base/view.mjs";
-import { LINK_MARKS } from "../drawing/marks.mjs";
 import { inspect, selected, selectionChanged } from "./inspector.mjs";
 
 const ROW_HEIGHT = 26;
@@ -55,7 +54,8 @@ function sortRows() {
 
 function rowAt(place) {
   const row = order[place];
-  const mark = ["overloaded", "removed", "added"].find((name) => view.picture.marks[name].includes(row));
+  const edited = ["removed", "added"].find((name) => view.picture.marks[name].includes(row));
+  const mark = view.picture.marks.overloaded.includes(row) ? "overloaded" : edited;
   const label = linkLabel(row);
   const pick = button(label, () => ((cursor = place), inspect({ link: row })), {
     class: "link",
@@ -65,8 +65,7 @@ function rowAt(place) {
     "aria-label": `Link ${label}${mark ? `, ${mark}` : ""}`,
   });
   const change = VALUES.change(row);
-  const moved =
-    mark === "added" || mark === "removed" ? LINK_MARKS[mark].label : (change > 0 ? "+" : "") + written(change);
+  const moved = edited ?? (change > 0 ? "+" : "") + written(change);
   return el(
     "tr",
     { class: `${mark ?? ""} ${selected?.link === row ? "selected" : ""}`, "aria-rowindex": place + 2 },
