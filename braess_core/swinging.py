@@ -42,7 +42,7 @@ class Swing:
         self.angle: Floats = machines.angles(self.phase)
         self.flow: Floats = machines.strength * np.sin(self.angle)
         self.slipped: Bools = np.abs(self.angle[-1]) > np.pi
-        self.settled: bool = end < times[-1]
+        self.settled: bool = bool(end < times[-1])
         self.groups: tuple[int, ...] = island_sizes(self.network.with_links(~self.slipped))
 
     @property
@@ -51,7 +51,8 @@ class Swing:
         slip = f"{names} {'slip' if self.slipped.sum() > 1 else 'slips'}"
         # With little damping the machines still ring at the end, though they have long stopped slipping.
         late = self.angle[len(self.angle) // 2 :, self.slipped]
-        if self.slipped.any() and (self.settled or (self.has_locked_state and np.ptp(late, axis=0).max() < np.pi)):
+        has_stopped = self.has_locked_state and (np.abs(late) > np.pi).all() and (np.ptp(late, axis=0) < np.pi).all()
+        if self.slipped.any() and (self.settled or has_stopped):
             return f"{slip} by a whole turn before the machines lock again."
         if self.slipped.any():
             sizes = listing([f"{size:,}" for size in self.groups], most=4)

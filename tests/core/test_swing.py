@@ -5,7 +5,18 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.integrate import solve_ivp
 
-from braess_core import AddLink, AddNode, BraessError, RemoveLink, Scenario, SetStrength, cascade, open_network, swing
+from braess_core import (
+    AddLink,
+    AddNode,
+    BraessError,
+    RemoveLink,
+    Scenario,
+    SetPower,
+    SetStrength,
+    cascade,
+    open_network,
+    swing,
+)
 from braess_core.models import oscillator
 from tests.conftest import catalogue_network
 
@@ -123,6 +134,15 @@ def test_the_sentences_of_a_swing(paper8):
     assert "drift apart in 2 groups of 5 and 3 nodes" in swing(Scenario(paper8, [SetStrength(3, 4, 2.06)])).sentence
     assert "stay in step" in swing(Scenario(paper8, [AddLink(2, 6)])).sentence
     assert "creep on" in swing(Scenario(paper8, [AddLink(2, 4)], settings={"duration": 1})).sentence
+
+
+def test_machines_that_slip_once_and_ring_on_are_not_said_to_drift():
+    """Across the new link the angle starts at 2.8, beyond its unstable point of pi - arcsin(1/2)."""
+    chain = network_of("a-b b-c", power={"a": 1, "c": -1}, strength=1 / np.sin(1.4))
+    edits = [AddLink("a", "c", 4), RemoveLink("a", "b"), SetPower("a", 2), SetPower("c", -2)]
+    result = swing(Scenario(chain, edits, settings={"damping": 1.2, "duration": 14}))
+    assert not result.settled and result.angle[-1, -1] == pytest.approx(2 * np.pi + np.pi / 6, abs=0.05)
+    assert "a-c slips by a whole turn before the machines lock again" in result.sentence
 
 
 def test_a_swing_that_would_never_end_is_refused():
