@@ -7,8 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-_ROUNDS = 7
-_MOST_CALLS_PER_TURN = 50
+_ROUNDS = 25
+_MOST_CALLS_PER_TURN = 40
 
 
 class Timed(NamedTuple):
