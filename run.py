@@ -72,6 +72,8 @@ def serve(options: list[str]) -> int:
 if __name__ == "__main__":
     if sys.version_info < (3, 11):  # noqa: UP036
         sys.exit(f"Braess needs Python 3.11 or newer, and this is {sys.version.split()[0]}.")
+    # The install leaves bytecode to first use, and without any every start would be several times slower.
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
     with suppress(KeyboardInterrupt):
         sys.exit(test(sys.argv[2:]) if sys.argv[1:2] == ["test"] else serve(sys.argv[1:]))
     sys.exit(130)

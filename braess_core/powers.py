@@ -31,7 +31,11 @@ def _choose(network: Network, island: Ints, share: float, seed: int) -> Bools:
 
 def _supplied(network: Network, island: Ints, chosen: Bools, demand: Floats) -> Network:
     each = np.bincount(island, demand) / np.bincount(island, chosen)
-    return replace(network, nodes=network.nodes.with_columns(generation=each[island] * chosen, demand=demand))
+    nodes = network.nodes.with_columns(generation=each[island] * chosen, demand=demand)
+    if network.is_grid:
+        # Generators that held no voltage would leave the AC model without any.
+        nodes = nodes.with_columns(voltage=np.where(chosen & np.isnan(nodes.voltage), 1.0, nodes.voltage))
+    return replace(network, nodes=nodes)
 
 
 def with_powers(network: Network, seed: int) -> Network:

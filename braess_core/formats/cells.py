@@ -2,11 +2,11 @@
 
 import re
 from collections.abc import Iterable
-from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Bools, Floats
+from ..caching import cached_property
 from ..errors import BraessError
 from ..validation import LARGEST
 from .names import name_and_unit

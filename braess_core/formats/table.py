@@ -4,9 +4,9 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
 from itertools import zip_longest
 
+from ..caching import cached_property
 from ..errors import BraessError
 from ..network import MAX_LINKS
 from .names import heading_score, is_unit, named_columns

@@ -2,12 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Any, get_args
 
 import numpy as np
 
 from ..arrays import Bools, Floats
+from ..caching import cached_property
 from ..cascading import Cascade
 from ..comparison import Comparison, compare
 from ..errors import BraessError

@@ -1,12 +1,12 @@
 """What a scan measures, and the candidates once they are measured."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..caching import cached_property
 from ..models.protocol import ROUNDING
 from .situation import NEW, Batch, Situation
 

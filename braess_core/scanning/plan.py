@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import replace
-from functools import cached_property, partial
+from functools import partial
 
 import numpy as np
 
+from ..caching import cached_property
 from ..cascading import Cascade
 from ..models import Flow, Oscillator
 from .damage import rate_cascades

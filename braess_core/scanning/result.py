@@ -1,12 +1,12 @@
 """The result of a scan."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints, Strings
+from ..caching import cached_property
 from ..edits import Edit
 from ..errors import BraessError
 from ..models.protocol import finite_or_none

@@ -1,11 +1,11 @@
 """Which edits a scan tries."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..caching import cached_property
 from ..edits import AddLink
 from ..errors import BraessError
 from ..network import MAX_NODES

@@ -1,12 +1,12 @@
 """The edited network from which a scan starts, and what a further edit would be on it."""
 
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Self
 
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..caching import cached_property
 from ..change import median_limit
 from ..comparison import compare
 from ..edits import AddLink, Edit, RemoveLink, UpgradeLink

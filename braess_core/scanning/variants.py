@@ -1,10 +1,9 @@
 """Batches of single edits, handed to the compiled cascades of the messaging and flow models."""
 
-from functools import cached_property
-
 import numpy as np
 
 from ..arrays import Bools, Floats, Ints
+from ..caching import cached_property
 from ..dispatch import link_weights
 from ..kernels.cascades import flow_cascades, messaging_cascades
 from ..kernels.elimination import analyse

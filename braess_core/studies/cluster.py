@@ -24,7 +24,9 @@ class DaskCluster(Executor):
         try:
             from distributed import Client
         except ImportError:
-            raise BraessError("A scheduler needs Dask, which is not installed: pip install 'dask[distributed]'.") from None
+            raise BraessError(
+                "A scheduler needs Dask, which is not installed: pip install 'dask[distributed]'."
+            ) from None
         # Given no address, Dask would start a cluster or take one from its configuration.
         if not isinstance(address, str) or not address.strip():
             raise BraessError("The scheduler's address is empty. It has the form tcp://HOST:PORT.")

@@ -104,4 +104,8 @@ def _is_quick(ask: Ask) -> bool:
     return not (entry.slow_to_open or downloads) and isinstance(size, int) and size <= _QUICKLY_GENERATED
 
 
-QUESTIONS = {"open": Question(drawing, "click", _is_quick, solves=False, needs="nothing")}
+def _is_tiny(ask: Ask) -> bool:
+    return field(ask.work, "network", dict).get("catalogue") in ("paper-8", "dynamic-5")
+
+
+QUESTIONS = {"open": Question(drawing, "click", _is_quick, solves=False, needs="flow", is_tiny=_is_tiny)}

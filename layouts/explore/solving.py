@@ -124,9 +124,17 @@ def other_models(ask: Ask) -> Iterator[Answer]:
         yield dict(results)
 
 
+def _is_tiny(ask: Ask) -> bool:
+    return len(ask.scenario.network.links) + len(ask.scenario.edits) <= 20
+
+
 QUESTIONS = {
-    "solve": Question(solution, "click"),
+    "solve": Question(solution, "click", is_tiny=_is_tiny),
     "other-models": Question(
-        other_models, "side", lambda ask: all(other.is_small for other in _in_every_model(ask)), needs="models"
+        other_models,
+        "side",
+        lambda ask: all(other.is_small for other in _in_every_model(ask)),
+        needs="models",
+        is_tiny=_is_tiny,
     ),
 }

@@ -106,12 +106,12 @@ def cures(ask: Ask) -> Answer:
     return {"panel": [html.P(found.sentence), *safe * found.needed, html.Div(choices, id="remedies", className="list")]}
 
 
-def _is_tiny(ask: Ask) -> bool:
+def _is_quick(ask: Ask) -> bool:
     return ask.is_small and len(ask.scenario.network.links) <= _MOST_QUICK_LINKS
 
 
 QUESTIONS = {
     "why": Question(explanation, "side", needs="scans"),
-    "strength-plot": Question(strength_plot, "side", _is_tiny, needs="scans"),
-    "remedies": Question(cures, "survey", _is_tiny, needs="scans"),
+    "strength-plot": Question(strength_plot, "side", _is_quick, needs="scans"),
+    "remedies": Question(cures, "survey", _is_quick, needs="scans"),
 }

@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any, Literal, TypeVar
 
 from braess_core import BraessError, Network, Scenario
 from braess_core.arrays import Floats
+from braess_core.caching import cached_property
 from braess_core.edits import edit_from_dict
 from braess_core.models import model_class
 
@@ -71,7 +71,9 @@ class Question:
     # Quick work is tried in the request's own thread, and goes to a worker only if it drags on.
     is_quick: Callable[[Ask], bool] = lambda ask: ask.is_small
     solves: bool = True  # needs the scenario's network
-    needs: Literal["nothing", "its model", "models", "scans"] = "its model"  # to be compiled first
+    needs: Literal["nothing", "flow", "its model", "models", "scans"] = "its model"  # to be compiled first
+    # Work so slight that plain Python does it while the solvers are still being compiled.
+    is_tiny: Callable[[Ask], bool] = lambda _: False
 
 
 def always(_: Ask) -> bool:

@@ -7,6 +7,7 @@ from contextlib import AbstractContextManager, nullcontext
 from typing import Any
 
 from braess_core import BraessError, progress
+from braess_core.kernels import interpreted
 
 from ..questions import QUESTIONS
 from .asking import Ask, Question, field
@@ -45,6 +46,9 @@ class Desk:
             return pack({"missing": True})
         ask = Ask(name, work, field(request, "arguments", dict, {}), files, opened, self.job_seconds)
         if not self.warm_up.has_compiled(ask.scenario.model if question.needs == "its model" else question.needs):
+            with interpreted():
+                if question.is_tiny(ask) and (packed := self._answer_now(question, ask)):
+                    return _reply("answer", packed)
             return pack({"wait": "Compiling the solvers. After an install this takes up to a minute, once"})
         if question.is_quick(ask) and (packed := self._answer_now(question, ask)):
             return _reply("answer", packed)

@@ -90,6 +90,8 @@ def test_the_store_forgets_the_least_recently_used_network():
     assert [store.get(key) is not None for key in "abc"] == [True, False, True]
 
 
-def test_a_click_during_compilation_is_told_so(caller, desk, monkeypatch):
+def test_a_click_during_compilation_is_told_so_unless_it_needs_no_compiler(caller, desk, monkeypatch):
     monkeypatch.setattr(desk.warm_up, "has_compiled", lambda need: need == "nothing")
-    assert "Compiling the solvers" in caller("ann").start("solve")["wait"]
+    ann = caller("ann")
+    assert "Compiling the solvers" in ann.start("cascade", EDITED)["wait"]
+    assert "97% to 105%" in ann.start("solve", EDITED)["answer"]["sentence"]

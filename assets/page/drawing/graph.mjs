@@ -1,14 +1,9 @@
-// The Cytoscape instance and its elements. Rows of the view's nodes and links are the elements' places here.
+// The drawing's elements. Rows of the view's nodes and links are the elements' places here.
 
-import { $ } from "../base/dom.mjs";
+import { cy, panByPicture } from "./renderer.mjs";
 
 const SPAN = 1000; // of a drawing, in Cytoscape's units
 const MOST_CURVED = 600;
-
-export const cy = $("network")._cyreg.cy;
-// The component would copy every event and element into its props, and later write stale elements back.
-cy.off("add remove dragfree tap tapstart mouseover mouseout select unselect viewport resize");
-cy.boxSelectionEnabled(false);
 
 export const graph = { drawing: null, nodes: [], links: [], ghosts: [], large: false, spacing: 1 };
 
@@ -50,7 +45,7 @@ function rebuild(drawing) {
   [placed, extras] = [{}, { nodes: [], links: [] }];
   Object.assign(graph, { drawing, nodes: [], links: [], ghosts: [], large: links.id.length > MOST_CURVED });
   graph.spacing = spacingOf(drawing, across.size * factor, up.size * factor);
-  cy.renderer().textureOnViewport = graph.large;
+  panByPicture(graph.large);
   if (!drawing.drawn) return;
   const place = (row) => toScreen([nodes.x[row], nodes.y[row]]);
   graph.nodes = cy.add(nodes.label.map((label, row) => nodeElement(row, label, place(row)))).toArray();

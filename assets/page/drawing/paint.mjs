@@ -3,7 +3,8 @@
 import { alike, reach } from "../base/numbers.mjs";
 import { FONT } from "../base/pages.mjs";
 import { inkOn, palette, scaleOf } from "./colours.mjs";
-import { cy, graph } from "./graph.mjs";
+import { graph } from "./graph.mjs";
+import { cy } from "./renderer.mjs";
 import { labelOffsets } from "./labels.mjs";
 import { LINK_MARKS, NODE_KINDS, NODE_MARKS, nodeKind } from "./marks.mjs";
 import { sizes } from "./viewport.mjs";

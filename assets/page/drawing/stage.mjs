@@ -4,7 +4,8 @@ import { $, el } from "../base/dom.mjs";
 import { lookChanged } from "../base/pages.mjs";
 import { shown, view } from "../base/view.mjs";
 import { scenario } from "../base/work.mjs";
-import { cy, graph, syncGhosts, syncGraph } from "./graph.mjs";
+import { graph, syncGhosts, syncGraph } from "./graph.mjs";
+import { cy, releaseDrawing } from "./renderer.mjs";
 import { legendPieces } from "./legend.mjs";
 import { applyStylesheet, paint } from "./paint.mjs";
 import { fit, isCutOff, measure, rescaled } from "./viewport.mjs";
@@ -22,6 +23,7 @@ function repaint() {
     .reduce((under, over) => ({ ...under, ...over, marks: { ...under.marks, ...over.marks } }), view.picture);
   syncGhosts(picture.ghosts);
   paint(view, picture);
+  releaseDrawing();
   const { bars, keys } = legendPieces(view, picture);
   $("legend").replaceChildren(...bars, el("div", { class: "keys" }, keys));
 }

@@ -3,7 +3,8 @@
 import { $, clamp, debounce, signal } from "../base/dom.mjs";
 import { onAction } from "../base/messages.mjs";
 import { isPresenting } from "../base/pages.mjs";
-import { cy, graph } from "./graph.mjs";
+import { graph } from "./graph.mjs";
+import { cy } from "./renderer.mjs";
 
 export const rescaled = signal();
 /** Sizes in Cytoscape's units, and which details there is room for. */
@@ -99,6 +100,3 @@ new ResizeObserver(
     else if (graph.drawing) fit();
   },
 ).observe($("canvas"));
-
-// Cytoscape caches where its container is, and does not notice when the layout around it shifts.
-$("network").addEventListener("pointerenter", () => cy.renderer().invalidateContainerClientCoordsCache());

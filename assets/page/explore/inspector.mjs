@@ -4,7 +4,8 @@ import { $, button, clamp, el, signal } from "../base/dom.mjs";
 import { field, typed } from "../base/fields.mjs";
 import { onAction } from "../base/messages.mjs";
 import { linkLabel, shown, view } from "../base/view.mjs";
-import { cy, graph } from "../drawing/graph.mjs";
+import { graph } from "../drawing/graph.mjs";
+import { cy } from "../drawing/renderer.mjs";
 import { reveal } from "../drawing/viewport.mjs";
 import * as editing from "./editing.mjs";
 

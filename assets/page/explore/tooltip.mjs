@@ -3,7 +3,7 @@
 import { $, clamp, el } from "../base/dom.mjs";
 import { number, percent, signed, withUnit } from "../base/numbers.mjs";
 import { linkLabel, shown, view } from "../base/view.mjs";
-import { cy } from "../drawing/graph.mjs";
+import { cy } from "../drawing/renderer.mjs";
 import { NODE_KINDS, nodeKind } from "../drawing/marks.mjs";
 import { picture } from "../drawing/stage.mjs";
 import { isDeleted, isRemoved } from "./editing.mjs";
