@@ -16,6 +16,7 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parent
 ENVIRONMENT = ROOT / ".venv"
+BROWSERS = ("chromium-headless-shell", "chromium", "chromium-browser", "google-chrome")
 PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
 
 
@@ -39,14 +40,14 @@ def install(requirements: str) -> None:
 
 def install_browser() -> None:
     """A Chromium for the tests: the system's, else Playwright's, else the system's package."""
-    if any(map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))):
+    if any(map(shutil.which, BROWSERS)):
         return
     can_install = sys.platform == "linux" and os.geteuid() == 0 and shutil.which("apt-get") is not None
     if can_install:
-        apt = "apt-get update -qq && apt-get install -qq -y --no-install-recommends chromium fonts-liberation"
+        apt = f"apt-get update -qq && apt-get install -qq -y --no-install-recommends {BROWSERS[0]} fonts-liberation"
         quietly = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}
         # Ubuntu has no such package, and is served below.
-        if subprocess.call(apt, shell=True, env=quietly, stdout=subprocess.DEVNULL) == 0 and shutil.which("chromium"):
+        if subprocess.call(apt, shell=True, env=quietly, stdout=subprocess.DEVNULL) == 0:
             return
     if python("-m", "playwright", "install", "chromium", *["--with-deps"] * can_install):
         sys.exit("No browser could be installed. Install Chromium or Chrome, so that it is on the PATH.")

@@ -12,6 +12,8 @@ from pathlib import Path
 import psutil
 from playwright.sync_api import Browser, sync_playwright
 
+from run import BROWSERS
+
 CHECKOUT = Path(__file__).resolve().parents[1]
 _QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-quic", "--disable-sync"]
 
@@ -60,5 +62,5 @@ def chromium() -> Iterator[Browser]:
     """Playwright's own Chromium if it is installed, else the system's."""
     with sync_playwright() as playwright:
         own = Path(playwright.chromium.executable_path).exists()
-        system = next(filter(None, map(shutil.which, ("chromium", "chromium-browser", "google-chrome"))), None)
+        system = next(filter(None, map(shutil.which, BROWSERS)), None)
         yield playwright.chromium.launch(executable_path=None if own else system, args=_QUIET)

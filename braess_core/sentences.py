@@ -117,7 +117,7 @@ def _judgement(result: Comparison) -> str:
         return f"made it worse: the margin of synchrony falls {move}."
     gain = result.after - result.before
     gainers = peak.changed & (gain > 0)
-    gained = f" Gaining most, {_move(result, _leaders(gain, gainers), peak.by_loading)}." if gainers.any() else ""
+    gained = f" Taking on the most load, {_move(result, _leaders(gain, gainers), peak.by_loading)}." if gainers.any() else ""
     if result.verdict != "no change" and _is_slight(result):
         how, direction = ("helped", "falls") if result.verdict == "helps" else ("made it worse", "rises")
         return f"{how}, but barely: the peak on the links it affects {direction} by less than {_SLIGHT:.2%}.{gained}"
@@ -180,7 +180,9 @@ def describe(result: Comparison) -> str:
         supply = "" if served is None else f", and {percent(served)} of demand is served"
         return f"The network has no links left: every node is on its own{supply}."
     if not change.edits:
-        return _unedited(result)
+        served = result.state_after.served
+        unserved = result.status == "ok" and served is not None and served < 1 - ROUNDING
+        return _unedited(result) + (f" {percent(served or 0.0)} of demand is served." if unserved else "")
     physical = _physical_edits(change)
     subject = f"These {len(change.edits)} edits"
     if len(physical) <= 2:
@@ -201,7 +203,7 @@ def headline(result: Comparison) -> str:
     if result.state_before.status != "ok":
         return "steady again"
     peak = result.bystanders
-    before, after, what = peak.peak_before, peak.peak_after, "peak"
+    before, after, what = peak.peak_before, peak.peak_after, "affected peak"
     if result.verdict == "breaks":
         row = _worst_overloads(result)[0]
         before, after, what = result.before[row], result.after[row], result.network.link_label(row)

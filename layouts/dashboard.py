@@ -41,12 +41,11 @@ def create_app(desk: Desk) -> Dash:
         suppress_callback_exceptions=True,  # plots are mounted when they are first shown
     )
     app.layout = shell()
-    for plot in ("plot", "study-plot"):
-        app.clientside_callback(  # type: ignore[no-untyped-call]
-            f"click => {{ document.dispatchEvent(new CustomEvent('{plot}-click', {{detail: click?.points[0]}})); }}",
-            Input(plot, "clickData"),
-            prevent_initial_call=True,
-        )
+    app.clientside_callback(  # type: ignore[no-untyped-call]
+        "click => { document.dispatchEvent(new CustomEvent('study-plot-click', {detail: click?.points[0]})); }",
+        Input("study-plot", "clickData"),
+        prevent_initial_call=True,
+    )
     add_routes(app.server, desk)
     add_delivery(app.server)
     return app

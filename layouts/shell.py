@@ -48,5 +48,6 @@ def shell() -> Component:
             lessons.catalogue(),
         ]
     )
+    leave = button("Leave presenter mode", "present", id="leave-presenter")
     messages = html.Div([html.Div(id="notice", role="alert"), html.Div(id="working")], id="messages")
-    return without_click_counts(html.Div([_header(), main, messages, *files.dialogs()], id="app"))
+    return without_click_counts(html.Div([_header(), main, leave, messages, *files.dialogs()], id="app"))

@@ -15,7 +15,7 @@ def examples(page):
     return [(language, code) for language, code in blocks if language == "python" or code.startswith("braess ")]
 
 
-@pytest.mark.parametrize("page", filter(examples, PAGES), ids=lambda page: page.name)
+@pytest.mark.parametrize("page", list(filter(examples, PAGES)), ids=lambda page: page.name)
 def test_examples_run(page, braess, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     for language, code in examples(page):

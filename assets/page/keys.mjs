@@ -1,9 +1,11 @@
 // Keyboard shortcuts, and the keys that a slide clicker sends.
 
+import { $ } from "./base/dom.mjs";
 import { act, dismiss } from "./base/messages.mjs";
 import { isPresenting, page, present } from "./base/pages.mjs";
 import { view } from "./base/view.mjs";
 import { selected } from "./explore/inspector.mjs";
+import { isAtEnd } from "./explore/player.mjs";
 import { cancelLink } from "./explore/pointer.mjs";
 
 const FORWARD = ["ArrowRight", "PageDown"];
@@ -27,6 +29,8 @@ function shortcut(event) {
       : BACK.includes(key) || (isPresenting() && key === "ArrowUp")
         ? -1
         : 0;
+  if (by > 0 && isPresenting() && page() === "lesson" && $("lesson-next") && isAtEnd())
+    return () => $("lesson-next").click();
   if (by && (isPresenting() || key.startsWith("Arrow"))) return () => act("step", by);
   // A clicker's start button sends F5, which must not reload the talk.
   if ((key === " " && !target.closest("button, a, summary, input")) || (key === "F5" && isPresenting()))

@@ -15,7 +15,7 @@ import "./explore/insight.mjs";
 import "./explore/spare.mjs";
 import "./find.mjs";
 import "./studies.mjs";
-import "./lessons.mjs";
+import "./lessons/step.mjs";
 import { openSharedLink } from "./files/sharing.mjs";
 import "./keys.mjs";
 

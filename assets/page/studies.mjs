@@ -3,7 +3,7 @@
 import { $, download, setProps } from "./base/dom.mjs";
 import { showFields } from "./base/fields.mjs";
 import { Cancelled, Failure, Refusal, onAction, report } from "./base/messages.mjs";
-import { go, isDark, pageShown } from "./base/pages.mjs";
+import { go, isDark, page, pageShown } from "./base/pages.mjs";
 import { plotElement, showPlot } from "./base/plots.mjs";
 import { ask } from "./base/server.mjs";
 import * as work from "./base/work.mjs";
@@ -46,6 +46,7 @@ function show(next) {
     next.done < 1 ? `So far, at ${Math.floor(100 * next.done)}%: ${next.finding}` : next.finding;
   $("study").dataset.state = next.done < 1 ? "partial" : "done";
   setProps("study-details", { children: next.panel });
+  setProps("study-notes", { children: next.notes });
   showPlot("study-plot", () => next.figures[isDark() ? "dark" : "light"], false);
 }
 
@@ -78,8 +79,10 @@ async function run() {
 async function open(wanted) {
   studies ??= await ask("studies", { label: "Listing the studies" });
   const next = Object.hasOwn(studies, wanted ?? "") ? wanted : (name ?? Object.keys(studies)[0]);
+  if (page() !== "studies") return;
   const another = next !== name;
   name = next;
+  history.replaceState(null, "", `/studies/${name}`);
   forms[name] ??= {};
   showForm();
   if (!another) return;
@@ -87,7 +90,7 @@ async function open(wanted) {
   $("study-title").textContent = `${studies[name].figure}. ${studies[name].title}`;
   $("study-claim").textContent = studies[name].claim;
   result = null;
-  setProps("study-details", { children: null });
+  for (const panel of ["study-details", "study-notes"]) setProps(panel, { children: null });
   await run();
 }
 
@@ -124,4 +127,4 @@ document.addEventListener("study-plot-click", ({ detail }) => {
   });
   go("/");
 });
-pageShown.on(({ name: page, rest }) => page === "studies" && open(rest[0]).catch(report));
+pageShown.on(({ rest }) => page() === "studies" && open(rest[0]).catch(report));

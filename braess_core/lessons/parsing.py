@@ -183,7 +183,7 @@ def _fallback(top: t.Table, main: Edition, shared: Mapping[str, Any], steps: lis
         told.append(_step(t.Table(merged, _STEP_KEYS, f"{step.place} (fallback)"), shared))
     note = (
         f"gb-120 is not on this computer, so {source.catalogue or 'another network'} stands in. "
-        "To get it, run `braess solve gb-120` once while online."
+        "To get it, choose gb-120 in Explore once while online."
     )
     return Edition(
         table.get("title", t.line, main.title), table.get("summary", t.line, main.summary), tuple(told), (note,)

@@ -29,6 +29,7 @@ TOLERANCE = Parameter(
     0.32,
     "Under the tolerance rule a link trips above (1 + tolerance) times its load before the edits.",
     maximum=1000,
+    unit="1 = 100%",
 )
 POWER_SEED = Parameter(
     "power_seed", "Seed for generators", 0, "Picks the generators of a network without any.", maximum=2**31

@@ -3,43 +3,24 @@
 import numpy as np
 
 from braess_core import Comparison, Swing
-from braess_core.arrays import Floats
+from braess_core.arrays import Ints
 from braess_core.change import spread
 from braess_core.topology import islands
 from braess_core.wording import count
 
-from ..plots import AMBER, BLUE, GREY, PURPLE, RED, TEAL, Figure, axis, figure, numbers, plain_text
+from ..plots import AMBER, BLUE, GREY, PURPLE, TEAL, Figure, axis, figure, numbers, plain_text
 
 _MOST_BARS = 8
 _MOST_PHASES, _MOST_GROUPS = 40, 5
 _MOST_VOLTAGES = 400
 
 
-def loads_figure(result: Comparison) -> Figure | None:
-    """Before and after on the overloaded links, then on those that changed most."""
-    if not result.change.edits or result.status != "ok" or not len(result.after):
-        return None
-    before, after = np.nan_to_num(result.before), np.nan_to_num(result.after)
-    rows = np.lexsort((-np.abs(after - before), ~result.overloaded))[:_MOST_BARS]
-    rows = rows[np.lexsort(((after - before)[rows], result.overloaded[rows]))]
-    shared = {"y": list(range(len(rows))), "customdata": rows.tolist(), "hovertemplate": "%{x:.4~g}"}
-    tick = {"symbol": "line-ns-open", "size": 11, "color": AMBER, "line": {"width": 2}}
-
-    def bars(name: str, loads: Floats, colour: str, group: str) -> Figure:
-        placed = {"type": "bar", "orientation": "h", "offsetgroup": group}
-        return shared | placed | {"name": name, "x": numbers(loads), "marker": {"color": colour}}
-
-    gains = after[rows] > before[rows]
-    limits = np.where(result.limit[rows] <= 2 * max(before[rows].max(), after[rows].max()), result.limit[rows], np.nan)
-    data = [
-        bars("after", np.where(gains, after[rows], np.nan), RED, "after") | {"showlegend": bool(gains.any())},
-        bars("after", np.where(gains, np.nan, after[rows]), BLUE, "after") | {"showlegend": not gains.any()},
-        bars("before", before[rows], GREY, "before") | {"legendrank": 1, "opacity": 0.6},
-        shared | {"name": "limit", "x": numbers(limits), "mode": "markers", "marker": tick},
-    ]
-    labels = [plain_text(result.network.link_label(row), 16) for row in rows]
-    links = {"tickvals": shared["y"], "ticktext": labels, "showgrid": False, "zeroline": False, "ticklabelstandoff": 5}
-    return figure(data, axis("Load", result.unit, rangemode="tozero"), links, bargap=0.25)
+def plotted_links(result: Comparison) -> Ints:
+    """The links of the before/after plot: the overloaded ones, then those that changed most."""
+    gain = np.nan_to_num(result.after) - np.nan_to_num(result.before)
+    shown = _MOST_BARS if result.change.edits and result.status == "ok" else 0
+    rows = np.lexsort((-np.abs(gain), ~result.overloaded))[:shown]
+    return rows[np.lexsort((-gain[rows], ~result.overloaded[rows]))]
 
 
 def voltages_figure(result: Comparison) -> Figure | None:

@@ -59,13 +59,19 @@ def _lacks_its_file(ask: Ask) -> bool:
     return ask.opened is None and "upload" in field(ask.work, "network", dict) and not ask.files
 
 
+def link_rows(network: Network, first: int) -> Answer:
+    links = network.links
+    labels = [network.link_label(row) for row in range(first, len(links))]
+    return {"id": links.id[first:], "label": labels, "source": links.source[first:], "target": links.target[first:]}
+
+
 def drawing(ask: Ask) -> Answer:
     """All about a network that no edit changes."""
     if _lacks_its_file(ask):
         return {"send_file": True}
     opened = ask.opened or _open(ask)
     network, reference = opened.network, ask.work["network"]
-    nodes, links = network.nodes, network.links
+    nodes = network.nodes
     hint, hinted = _FIRST_STEPS.get(str(reference.get("catalogue")), _ANY_FIRST_STEP)
     x, y = opened.positions.T
     return {
@@ -79,7 +85,7 @@ def drawing(ask: Ask) -> Answer:
         "own_positions": bool(np.array_equal(x, nodes.x) and np.array_equal(y, nodes.y)),
         # As lists, because surveyed coordinates need more digits than packed arrays keep.
         "nodes": {"id": nodes.id, "label": nodes.label, "x": x.tolist(), "y": y.tolist()},
-        "links": {"id": links.id, "source": links.source, "target": links.target},
+        "links": link_rows(network, 0),
         "power_unit": "MW" if network.is_grid else "",
         "typical_power": float(np.median(nodes.demand[nodes.demand > 0])) if (nodes.demand > 0).any() else 1.0,
         "parameters": []

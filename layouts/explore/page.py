@@ -110,7 +110,6 @@ def _canvas() -> html.Div:
             html.Div(id="hint", hidden=True),
             html.Div(id="tooltip", hidden=True),
             html.Div(id="menu", className="inspector", hidden=True),
-            button("Leave presenter mode", "present", id="leave-presenter"),
         ],
         id="canvas",
     )
@@ -156,6 +155,9 @@ def results() -> list[Any]:
     insight = [
         html.Div(tabs, id="tabs", role="group", **attributes(aria_label="Views of the result")),
         html.Div(id="insight-text"),
+        html.Div(
+            id="loads", role="img", hidden=True, **attributes(aria_label="Loads before and after, as in the table")
+        ),
         html.Div([html.Div(id="plot-slot"), html.Div(id="plot-cursor", hidden=True)], id="plot-box", hidden=True),
     ]
     header = html.Tr([html.Th(button(label, "sort", key), scope="col") for key, label in _COLUMNS.items()])

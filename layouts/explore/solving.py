@@ -12,7 +12,8 @@ from braess_core.sentences import headline
 from braess_core.wording import edit_phrase, number, percent
 
 from ..server.asking import Answer, Ask, Question
-from .figures import loads_figure, voltages_figure
+from .figures import plotted_links, voltages_figure
+from .opening import link_rows
 from .pictures import picture_of
 
 _TOTALS = {"losses": "Losses", "slack_power": "Slack"}
@@ -60,16 +61,12 @@ def _figures(result: Comparison) -> list[tuple[str, str]]:
 
 
 def _additions(result: Comparison) -> Answer:
-    nodes, links = result.network.nodes, result.network.links
-    new_nodes, new_links = slice(len(result.change.before.nodes), None), ~result.change.link_existed
+    nodes, before = result.network.nodes, result.change.before
+    new = slice(len(before.nodes), None)
+    places = [None if np.isnan(x + y) else (x, y) for x, y in zip(nodes.x[new], nodes.y[new], strict=True)]
     return {
-        "new_nodes": {
-            "id": nodes.id[new_nodes],
-            "place": [
-                None if np.isnan(x + y) else (x, y) for x, y in zip(nodes.x[new_nodes], nodes.y[new_nodes], strict=True)
-            ],
-        },
-        "new_links": {"id": links.id[new_links], "source": links.source[new_links], "target": links.target[new_links]},
+        "new_nodes": {"id": nodes.id[new], "place": places},
+        "new_links": link_rows(result.network, len(before.links)),
     }
 
 
@@ -104,7 +101,8 @@ def solution(ask: Ask) -> Answer:
         "picture": picture_of(result),
         "figures": _figures(result),
         "notes": result.notes,
-        "plots": {"loads": loads_figure(result), "voltages": voltages_figure(result)},
+        "plotted": plotted_links(result),
+        "voltages": voltages_figure(result),
     }
 
 

@@ -16,11 +16,13 @@ from ..explore.pictures import colouring
 from ..parts import attributes, button, section, table
 from ..server.asking import Answer, Ask, Question, field, never
 
-_LISTED, _DRAWN, _EXPORTED = 10, 5, 1_000
+_LISTED, _DRAWN, _EXPORTED = 10, 4, 1_000
 _QUICK_SECONDS, _UNASKED_SECONDS, _TINT_SECONDS = 0.1, 3.0, 15.0
 # Half decades from 0.001% to 100%.
 THRESHOLDS = (0.0, *(10.0 ** (np.arange(-10, 1) / 2)).tolist())
-_MEASURES = {"load": "Peak load", "loading": "Peak loading", "damage": "G/G₀"}
+_MEASURES = {"load": "Peak load", "loading": "Affected peak", "damage": "G/G₀"}
+_AFFECTED_PEAK = "The affected peak is the highest load over limit among the other links whose load changes."
+_ESTIMATES = "≈ marks an estimate from the linear model."
 _OUTCOMES = {"splits": "splits", "collapsed": "collapse", "desynchronised": "out of step"}
 
 
@@ -77,7 +79,7 @@ def findings(ask: Ask) -> Answer:
     if ask.arguments.get("unasked") and not _would_be_brief(ask, options):
         return {"skipped": True}
     result, found = compare(ask.scenario), scan(ask.scenario, top=_EXPORTED, **options)
-    estimates = [] if found.exact else [html.P("≈ marks an estimate from the linear model.", className="quiet")]
+    remarks = [_AFFECTED_PEAK] * (found.by == "loading") + [_ESTIMATES] * (not found.exact)
     shares = np.array([found.shares(threshold) for threshold in THRESHOLDS])
     return {
         "sentence": found.sentence,
@@ -90,9 +92,9 @@ def findings(ask: Ask) -> Answer:
         "ghosts": [*_ghosts(result, found.worst, "harmful"), *_ghosts(result, found.best, "helpful")],
         "csv": csv_text(*found.table()),
         "panel": [
+            *(html.P(remark, className="quiet") for remark in remarks),
             _ranking(result, found, "Harm most", found.worst, "worst"),
             _ranking(result, found, "Help most", found.best, "best"),
-            *estimates,
             button(f"Export {count(len(found.table()[1]), 'candidate')} as CSV", "scan-csv", id="scan-csv"),
         ],
     }

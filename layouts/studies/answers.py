@@ -19,7 +19,7 @@ def index(_: Ask) -> Answer:
     }
 
 
-def _details(result: StudyResult) -> list[html.Section]:
+def _checks(result: StudyResult) -> html.Section | None:
     checks = [
         html.Li(
             [
@@ -33,10 +33,7 @@ def _details(result: StudyResult) -> list[html.Section]:
         )
         for check in result.checks
     ]
-    return [
-        *([section("Against the paper", html.Ul(checks, id="study-checks"))] if checks else []),
-        *([section("Notes", notes(result.notes))] if result.notes else []),
-    ]
+    return section("Against the paper", html.Ul(checks, id="study-checks")) if checks else None
 
 
 def results(ask: Ask) -> Iterator[Answer]:
@@ -47,7 +44,8 @@ def results(ask: Ask) -> Iterator[Answer]:
             "finding": result.finding,
             "figures": {"light": result.figure(), "dark": result.figure(dark=True)},
             "csv": result.csv(),
-            "panel": _details(result),
+            "panel": _checks(result),
+            "notes": notes(result.notes),
         }
 
 

@@ -32,7 +32,12 @@ def page() -> html.Div:
                 className="panel",
             ),
             html.Div(
-                [html.H2(id="study-title"), html.Div(claims, id="study-claims"), html.Div(id="study-plot-slot")],
+                [
+                    html.H2(id="study-title"),
+                    html.Div(claims, id="study-claims"),
+                    html.Div(id="study-notes"),
+                    html.Div(id="study-plot-slot"),
+                ],
                 id="study",
             ),
             html.Div(

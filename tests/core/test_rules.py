@@ -135,7 +135,7 @@ class TestVerdict:
             (1.03, AddLink(2, 4), "breaks", True, "4-5 and 4-8 rise from 97% to 105% of their limit"),
             (1.03, UpgradeLink(3, 4), "breaks", True, "Doubling 3-4 made it worse"),
             (2.0, AddLink(2, 4), "harms", True, "from 50% to 54%"),
-            (1.03, AddLink(2, 6), "helps", False, "Gaining most, 2-3 rises from 0%"),
+            (1.03, AddLink(2, 6), "helps", False, "Taking on the most load, 2-3 rises from 0%"),
             (1.03, AddLink(2, 7), "no change", False, "changed no other link's load"),
             (1.03, RemoveLink(3, 4), "breaks", False, "1-6 rises from 97% to 194%"),
             (1.03, SetPower(5, -2), "breaks", False, "Setting the power of node 5 to -2"),

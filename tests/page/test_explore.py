@@ -15,7 +15,7 @@ def test_two_clicks_show_the_paradox_in_every_model(visitor):
     expect(visitor("#result-messaging")).to_contain_text("+5.6%")  # 4.75 / 4.5
     expect(visitor("#result-flow")).to_contain_text("+8.6%")  # 38 / 35
     expect(visitor("#result-oscillator")).to_contain_text("Out of step")
-    expect(visitor("#plot .bars .point").first).to_be_attached()
+    expect(visitor("#loads .bars").first).to_have_attribute("title", re.compile("4-[58]: 1 → 1.086"))
     for model in ("messaging", "flow", "ac"):
         visitor.model(model)
         assert [visitor.hue(link) for link in ("4-5", "4-8", "3-4")] == ["red", "red", "blue"]
@@ -125,6 +125,8 @@ def test_nodes_are_added_linked_repowered_and_deleted(visitor):
     assert visitor.ready().marked("removed") == {"9-5"}
     visitor.click_node(9)
     assert visitor.ready().marked("removed") == set()
+    visitor.press("#edits button >> nth=0")  # the link and the power go with their node
+    assert visitor.ready().edits() == []
 
 
 def test_a_generated_network_follows_its_parameters(visitor):
@@ -136,5 +138,6 @@ def test_a_generated_network_follows_its_parameters(visitor):
 
 def test_the_swing_trips_links_at_the_published_times(visitor):
     visitor.go("/?network=dynamic-5&model=oscillator").click_link("2-4")
+    expect(visitor("#badge")).to_have_text("Trips in the swing")
     visitor.press("#step-forward")
     expect(visitor("#step-text")).to_contain_text("4-5 trips at t = 1.25")

@@ -28,7 +28,7 @@ def test_upload_edit_reload_share_and_export(visitor, new_visitor, tmp_path):
     expect(visitor("#link-rows")).to_contain_text("São Paulo-<i>NA</i>")
     visitor.ready().add("007", "<i>NA</i>")
     expect(visitor("#link-rows tr").first).to_contain_text(re.compile(r"007-<i>NA</i>\s*–\s*2\s*added\s*! 133%"))
-    expect(visitor("#plot")).to_contain_text("007-<i>NA</i>")
+    expect(visitor("#loads")).to_contain_text("007-<i>NA</i>")
 
     x, y = visitor.node_place("007")
     visitor.page.mouse.move(x, y)

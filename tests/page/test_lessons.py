@@ -33,12 +33,23 @@ def act(visitor, step):
         visitor.press(f"#lesson-model-{step.solution_model}")
 
 
+def watch(visitor):
+    expect(visitor("#step-count")).to_have_text(re.compile("step 0|t = 0"))
+    expect(visitor("#lesson")).to_have_attribute("data-stage", "watch")
+    expect(visitor("#lesson-outcome")).to_be_empty()
+    visitor.press("#lesson-play")
+    expect(visitor("#play")).to_have_text("Pause")
+    visitor("#scrub").press("End")
+
+
 def complete(visitor, lesson):
     for number in range(1, len(lesson.steps) + 1):
         step = arrive(visitor, lesson, number)
         if step.question:
             visitor.press("#prediction button >> nth=0")
         act(visitor, step)
+        if step.show in ("cascade", "swing") and not lesson.is_challenge:
+            watch(visitor)
         expect(visitor("#lesson")).to_have_attribute("data-stage", "done")
         expect(visitor("#prediction .right")).to_have_count(int(bool(step.question)))
         visitor.press("#lesson-next")
@@ -83,8 +94,16 @@ def test_lesson_1_by_keyboard_alone(visitor):
                 tab_to(f"#pickers [name={end}]")
                 keyboard.type(node)
             use(f"#{_BUTTONS[type(edit)]}-link")
+        if step.show == "cascade":
+            use("#lesson-play")
         use("#lesson-next")
     expect(visitor("#lesson-cards")).to_be_visible()
+
+
+def test_reset_returns_to_a_challenges_set_up(visitor):
+    visitor.go("/lessons/new-generator/1").add("Wind", 1).press("#reset")
+    assert visitor.ready().edits() == ["Add node Wind"]
+    expect(visitor("#edits button")).to_have_count(0)
 
 
 def test_a_teachers_lesson_loads_and_the_visitors_own_work_waits(visitor):

@@ -70,6 +70,15 @@ def test_a_slow_answer_never_overwrites_a_newer_one(visitor):
     expect(visitor.ready()("#links-title")).to_have_text("Links (MW)")
 
 
+def test_cancelling_a_solve_goes_back_to_the_last_picture(visitor):
+    visitor.go().add(2, 4)
+    visitor.page.route("**/_braess/ask", lambda route: route.fulfill(json={"wait": "Held up"}))
+    visitor.press("#model-ac")
+    visitor.press(".job:has-text('Held up') >> text=Cancel")
+    assert visitor.ready().edits() == ["Add 2-4"]
+    expect(visitor("#model-flow")).to_have_attribute("aria-pressed", "true")
+
+
 @pytest.fixture
 def own_server():
     with Server() as running:

@@ -17,7 +17,7 @@ def test_no_page_has_a_serious_accessibility_violation(new_visitor, theme):
     expect(visitor("html")).to_have_attribute("data-theme", theme)
     expect(visitor("#verdict")).to_have_attribute("role", "status")
     for control, shown in [
-        ("#link-rows button >> nth=2", "#plot .main-svg"),
+        ("#link-rows button >> nth=2", "#loads"),
         ("#top >> text=Find", "#histogram .main-svg"),
         ("#top >> text=Studies", "#study[data-state=done] .main-svg"),
         ("#top >> text=Lessons", ".card"),
@@ -50,15 +50,19 @@ def test_a_clicker_steps_the_cascade_in_presenter_mode(visitor):
 def test_a_phone_shows_the_paradox_without_scrolling_sideways(new_visitor):
     visitor = new_visitor(has_touch=True, is_mobile=True, viewport={"width": 375, "height": 700}).go().add(2, 4)
     expect(visitor("#verdict")).to_contain_text("105%")
-    for page, shown in [("Explore", "#plot"), ("Find", "#worst"), ("Studies", "#study-plot"), ("Lessons", ".card")]:
+    finger, (x, y) = visitor.context.new_cdp_session(visitor.page), visitor.link_place("1-6")
+    finger.send("Input.dispatchTouchEvent", {"type": "touchStart", "touchPoints": [{"x": x, "y": y}]})
+    expect(visitor("#menu")).to_contain_text("Link 1-6")
+    finger.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+    assert visitor.ready().edits() == ["Add 2-4"]
+    for page, shown in [("Explore", "#loads"), ("Find", "#worst"), ("Studies", "#study-plot"), ("Lessons", ".card")]:
         visitor.press(f"#top >> text={page}")
         expect(visitor(shown).first).to_be_visible()
         assert visitor.page.evaluate("document.documentElement.scrollWidth") <= 375, page
 
 
 def test_the_first_page_is_light_and_does_without_plotly(visitor):
-    visitor.go().click_node(2)
-    expect(visitor("#legend")).to_contain_text("A link to here")
+    expect(visitor.go().add(2, 4)("#result-oscillator")).to_contain_text("Out of step")
     loaded = visitor.page.evaluate(
         "performance.getEntries().filter((one) => one.transferSize).map((one) => [one.name, one.transferSize])"
     )

@@ -160,9 +160,9 @@ def test_a_scheduler_that_does_not_answer(braess, monkeypatch):
     assert "answered within" in ran.err
 
 
-def test_without_dask_the_message_names_the_extra(monkeypatch):
+def test_without_dask_the_message_says_what_to_install(monkeypatch):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    with pytest.raises(BraessError, match=r"braess\[dask\]"):
+    with pytest.raises(BraessError, match=r"dask\[distributed\]"):
         open_executor(scheduler="never used")
 
 

@@ -1,25 +1,17 @@
 """`braess study` and its report."""
 
 import csv
-import shutil
 import subprocess
 import sys
 from dataclasses import replace
 
 import pytest
 
+from benchmarks.serving import chromium
 from braess_core import Scenario, open_network
 from braess_core.studies import STUDIES, Check, report, study
 
 SMALL = ("--set", "realizations=2", "--set", "samples=5", "--set", "n=25", "--set", "sweep=n", "--jobs", "1")
-FLAGS = [
-    "--disable-gpu",
-    "--disable-quic",
-    "--no-first-run",
-    "--disable-background-networking",
-    "--disable-component-update",
-    "--disable-sync",
-]
 
 
 def test_without_a_name_it_lists_the_studies(braess):
@@ -85,8 +77,6 @@ def test_the_report_marks_disagreements_and_keeps_text_as_text():
 
 
 def test_the_whole_report_draws_offline(braess, tmp_path, gb120):
-    from playwright.sync_api import sync_playwright
-
     results = braess("study", "all", "--out", tmp_path, *SMALL, "--json").json()["studies"]
     for result in results:
         with (tmp_path / f"{result['name']}.csv").open(encoding="utf-8") as table:
@@ -95,8 +85,7 @@ def test_the_whole_report_draws_offline(braess, tmp_path, gb120):
         checks = list(csv.DictReader(table))
     assert {check["study"] for check in checks} == set(STUDIES)
 
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=FLAGS)
+    with chromium() as browser:
         page, problems, requests = browser.new_context(offline=True).new_page(), [], []
         page.on("pageerror", problems.append)
         page.on("console", lambda message: message.type == "error" and problems.append(message.text))
@@ -105,7 +94,6 @@ def test_the_whole_report_draws_offline(braess, tmp_path, gb120):
         for name in STUDIES:
             page.wait_for_selector(f"#figure-{name} .trace", state="attached")
         assert page.locator("tbody tr").count() == len(checks)
-        browser.close()
     assert problems == []
     assert requests == [(tmp_path / "report.html").as_uri()]
 

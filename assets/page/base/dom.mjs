@@ -19,6 +19,10 @@ export const svg = (tag, attributes = {}, ...children) =>
 export const button = (label, onclick, attributes = {}) =>
   el("button", { type: "button", onclick, ...attributes }, label);
 
+/** Text in which a link's name, such as 4-5, is not broken at its hyphen. */
+export const unbroken = (text) =>
+  text.split(/(\b\d+-\d+\b)/).map((part, at) => (at % 2 ? el("span", { class: "unbroken" }, part) : part));
+
 /** Hand new props, such as children made in Python, to a Dash component. */
 export const setProps = (id, props) => window.dash_clientside.set_props(id, props);
 

@@ -2,8 +2,10 @@
 
 import { el } from "./dom.mjs";
 
-/** What was typed, as a number if it is one. A decimal comma will do. */
+/** What was typed, as a number if it is one. A decimal comma or a percentage will do. */
 export function typed(text) {
+  const hundredths = text.trim().endsWith("%") && typed(text.trim().slice(0, -1));
+  if (typeof hundredths === "number") return hundredths / 100;
   const value = Number(
     text
       .trim()

@@ -22,12 +22,12 @@ export function route() {
     link.ariaCurrent = link.dataset.page === tab ? "page" : null;
     if (link.ariaCurrent) document.title = tab === "explore" ? "Braess" : `${link.textContent} · Braess`;
   }
-  if (["studies", "lessons"].includes(page())) present(false);
+  if (page() === "lessons") present(false);
   pageShown.emit({ name: page(), rest });
 }
 
-export function go(path) {
-  if (path !== location.pathname) history.pushState(null, "", path);
+export function go(path, { instead = false } = {}) {
+  if (path !== location.pathname) history[instead ? "replaceState" : "pushState"](null, "", path);
   route();
 }
 
@@ -38,7 +38,7 @@ function setTheme(theme) {
 
 export function present(on) {
   if (on === isPresenting()) return;
-  if (on && ["studies", "lessons"].includes(page())) go("/");
+  if (on && page() === "lessons") go("/");
   document.body.classList.toggle("presenting", on);
   // The clicker's keys must not land on a button that is now hidden.
   if (on) document.activeElement.blur();

@@ -18,8 +18,7 @@ let explaining = false; // a refusal's notice must outlive the solve that follow
 
 export const isCurrent = () => view !== null && latest === null;
 export const showsPresentNetwork = () => view?.drawing.key === work.networkKey(work.scenario().network);
-export const linkLabel = (row) =>
-  `${view.nodes.label[view.links.source[row]]}-${view.nodes.label[view.links.target[row]]}`;
+export const linkLabel = (row) => view.links.label[row];
 
 function assembled(scenario, drawing, answer) {
   const joined = (first, more) => (more.length ? [...first, ...more] : first);
@@ -36,6 +35,9 @@ function assembled(scenario, drawing, answer) {
 }
 
 async function solved(scenario) {
+  if (view && ["network", "edits", "model", "settings"].every((part) => scenario[part] === view.scenario[part])) {
+    return { ...view, scenario };
+  }
   const key = work.networkKey(scenario.network);
   const drawing = view?.drawing.key === key ? view.drawing : { ...(await openNetwork(scenario.network, "solve")), key };
   if (latest.scenario !== scenario) throw new Superseded();
@@ -43,7 +45,8 @@ async function solved(scenario) {
 }
 
 function recover(error) {
-  if (error instanceof Refusal || (error instanceof Cancelled && view)) {
+  if (error instanceof Cancelled && view && work.takeAllBack()) return;
+  if (error instanceof Refusal) {
     report(error);
     explaining = true;
     work.takeBack();

@@ -71,6 +71,13 @@ export function confirm() {
   unconfirmed = [];
 }
 
+/** Go back to the last scenario that solved, if there is one. */
+export function takeAllBack() {
+  const [solved] = unconfirmed.splice(0);
+  if (solved) become(solved);
+  return Boolean(solved);
+}
+
 /** Take back the latest change. Stored work that will not open stays one undo away. */
 export function takeBack() {
   if (unconfirmed.length) return become(unconfirmed.pop());

@@ -14,6 +14,7 @@ const LIGHT = {
   blue: "#2166ac",
   teal: "#0b8284",
   amber: "#e39400",
+  purple: "#8e44c8",
   change: ["#0b4a9c", "#2a75c6", "#5f9fdc", "#8fb9e2", "#b6bcc7", "#eb9a88", "#e5654f", "#cf3030", "#9d0d22"],
   deviation: ["#54278f", "#8471b8", "#bdb4dc", "#eeeef0", "#fbc784", "#ec9126", "#b35806"],
   level: ["#c5c9d6", "#a9a2d0", "#8672bf", "#5f3fa3", "#3b1778"],
@@ -28,6 +29,7 @@ const DARK = {
   blue: "#62adf5",
   teal: "#35c9c4",
   amber: "#f5b031",
+  purple: "#c79bff",
   change: ["#7cc6ff", "#4ba3f2", "#3f84c9", "#466c99", "#566172", "#a35d5a", "#d6554c", "#f5554a", "#ff8576"],
   deviation: ["#b79cff", "#8a70d1", "#5d5290", "#394252", "#8f6837", "#d68a26", "#ffb648"],
   level: ["#4a5466", "#62609a", "#8573c7", "#ac93ec", "#d9c6ff"],
@@ -47,8 +49,9 @@ function blend(stops, share) {
 }
 
 export function inkOn(colour) {
-  const [red, green, blue] = channels(colour);
-  return 0.3 * red + 0.59 * green + 0.11 * blue > 140 ? LIGHT.ink : "#ffffff";
+  const packed = parseInt(colour.slice(1), 16);
+  const brightness = 0.3 * (packed >> 16) + 0.59 * ((packed >> 8) & 255) + 0.11 * (packed & 255);
+  return brightness > 140 ? LIGHT.ink : "#ffffff";
 }
 
 /** A colouring's scale. `colour(value)` is null where there is no value; `valueAt` inverts it for the legend. */

@@ -4,8 +4,13 @@ import { cy, panByPicture } from "./renderer.mjs";
 
 const SPAN = 1000; // of a drawing, in Cytoscape's units
 const MOST_CURVED = 600;
+export const LONGEST_INSIDE = 4; // characters of a label that fits in its node
 
-export const graph = { drawing: null, nodes: [], links: [], ghosts: [], large: false, spacing: 1 };
+export const graph = { drawing: null, nodes: [], links: [], ghosts: [], large: false, wordy: false, spacing: 1 };
+
+const isLong = (label) => label.length > LONGEST_INSIDE;
+/** Where many names are too long for their nodes, all of them go below. */
+export const goesBelow = (label) => graph.wordy || isLong(label);
 
 let origin;
 let factor;
@@ -28,12 +33,21 @@ function linkElement(row, source, target) {
   return { group: "edges", data: { id: `l${row}`, row, source: `n${source}`, target: `n${target}` } };
 }
 
+/** The distance to the nearest node, in the more crowded parts. Where that would take long, nodes are tiny anyway. */
+function crowdedGap(x, y) {
+  if (x.length > 400) return Infinity;
+  const gap = (row) =>
+    Math.min(...x.map((_, other) => (other === row ? Infinity : Math.hypot(x[row] - x[other], y[row] - y[other]))));
+  return Float64Array.from(x.keys(), gap).sort()[x.length >> 2];
+}
+
 /** The typical distance between neighbouring nodes, which sets how large they can be drawn. */
 function spacingOf({ nodes: { x, y }, links }, width, height) {
   const length = (from, row) => Math.hypot(x[from] - x[links.target[row]], y[from] - y[links.target[row]]) * factor;
   const lengths = Float64Array.from(links.source, length).sort();
   const evenly = Math.sqrt((Math.max(width, SPAN / 4) * Math.max(height, SPAN / 4)) / x.length);
-  return Math.min(evenly, Math.max(lengths[Math.floor(lengths.length * 0.35)] || evenly, evenly / 4));
+  const typical = Math.min(lengths[Math.floor(lengths.length * 0.35)] || evenly, 1.7 * crowdedGap(x, y) * factor);
+  return Math.min(evenly, Math.max(typical, evenly / 4));
 }
 
 function rebuild(drawing) {
@@ -44,6 +58,7 @@ function rebuild(drawing) {
   factor = SPAN / (Math.max(across.size, up.size) || 1);
   [placed, extras] = [{}, { nodes: [], links: [] }];
   Object.assign(graph, { drawing, nodes: [], links: [], ghosts: [], large: links.id.length > MOST_CURVED });
+  graph.wordy = nodes.label.filter(isLong).length > nodes.label.length / 3;
   graph.spacing = spacingOf(drawing, across.size * factor, up.size * factor);
   panByPicture(graph.large);
   if (!drawing.drawn) return;
@@ -119,21 +134,19 @@ function addedLink(row, source, target) {
   return element;
 }
 
+function ghostElement({ source, target }, place) {
+  const [from, to] = [source, target].map((row) => graph.nodes[row].position());
+  // The leading candidates tend to lie along one line, so each is bowed by its own amount.
+  const bow = (place % 2 ? 1 : -1) * (0.1 + 0.09 * Math.floor(place / 2)) * Math.hypot(from.x - to.x, from.y - to.y);
+  return { group: "edges", data: { id: `g${place}`, ghost: place, bow, source: `n${source}`, target: `n${target}` } };
+}
+
+let shownGhosts;
+
 /** Links that are not in the network, such as a scan's candidates. */
-export function syncGhosts(ghosts = []) {
-  if (graph.ghosts.source === ghosts || !(ghosts.length || graph.ghosts.length)) return;
+export function syncGhosts(ghosts) {
+  if (shownGhosts === ghosts) return;
+  shownGhosts = ghosts;
   for (const element of graph.ghosts) element.remove();
-  graph.ghosts = graph.nodes.length
-    ? ghosts.map((ghost, place) => {
-        const data = {
-          id: `g${place}`,
-          ghost: place,
-          curved: true,
-          source: `n${ghost.source}`,
-          target: `n${ghost.target}`,
-        };
-        return cy.add({ group: "edges", data })[0];
-      })
-    : [];
-  graph.ghosts.source = ghosts;
+  graph.ghosts = ghosts && graph.nodes.length ? cy.add(ghosts.map(ghostElement)).toArray() : [];
 }

@@ -1,6 +1,6 @@
-// Where along each link its number goes, so that numbers cover neither each other nor a crossing.
+// Keeping labels from covering each other: where a link's number goes, and which long names are shown.
 
-import { graph } from "./graph.mjs";
+import { goesBelow, graph } from "./graph.mjs";
 import { sizes } from "./viewport.mjs";
 
 const SHARES = [0.5, 0.62, 0.38, 0.72, 0.28];
@@ -17,7 +17,7 @@ function distanceToLine(point, [from, to]) {
 
 /** Each element's offset of its label from its middle, as "x y". */
 export function labelOffsets() {
-  const [elements, offsets] = [[...graph.links, ...graph.ghosts], new Map()];
+  const [elements, offsets] = [graph.links, new Map()];
   if (!sizes.numbers || elements.length > MOST_ARRANGED) return offsets;
   const lines = elements.map((element) => [element.source().position(), element.target().position()]);
   const taken = graph.nodes.map((node) => node.position());
@@ -37,4 +37,29 @@ export function labelOffsets() {
     offsets.set(elements[place], `${Math.round(point.x - at(0.5).x)} ${Math.round(point.y - at(0.5).y)}`);
   });
   return offsets;
+}
+
+/** The rows of the long names that fit below their nodes, taking the `preferred` first. */
+export function namesWithRoom(labels, preferred) {
+  const shown = new Set();
+  if (!sizes.longNames || !labels.some(goesBelow)) return shown;
+  const cell = sizes.text * 0.6;
+  const cellsOf = (x, y, width, height) => {
+    const cells = [];
+    for (let across = Math.round((x - width / 2) / cell); across < Math.round((x + width / 2) / cell); across++) {
+      for (let down = Math.round(y / cell); down < Math.round((y + height) / cell); down++)
+        cells.push(`${across} ${down}`);
+    }
+    return cells;
+  };
+  const places = graph.nodes.map((node) => node.position());
+  const taken = new Set(places.flatMap(({ x, y }) => cellsOf(x, y - sizes.node / 2, sizes.node, sizes.node)));
+  for (const row of [...preferred, ...places.keys()]) {
+    const width = Math.min(labels[row].length * 0.55, 10.5) * sizes.text;
+    const cells = cellsOf(places[row].x, places[row].y + sizes.node / 2, width, sizes.text * 1.2);
+    if (!goesBelow(labels[row]) || cells.some((one) => taken.has(one))) continue;
+    for (const one of cells) taken.add(one);
+    shown.add(row);
+  }
+  return shown;
 }

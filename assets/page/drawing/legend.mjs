@@ -31,11 +31,15 @@ function colourBar(colouring) {
   );
   const written = colouring.ramp === "level" || colouring.centre ? number : signed;
   const anchor = (place) => ({ "text-anchor": place === 0 ? "start" : place === 1 ? "end" : "middle" });
-  const places = scale.extent ? (colouring.ramp === "deviation" ? [0, 0.5, 1] : [0, 0.25, 0.5, 0.75, 1]) : [0.5];
+  const places = scale.extent
+    ? colouring.ramp === "deviation" || scale.extent < 0.16 || scale.extent > 9999
+      ? [0, 0.5, 1]
+      : [0, 0.25, 0.5, 0.75, 1]
+    : [0.5];
   const title = colouring.unit ? `${colouring.title} (${colouring.unit})` : colouring.title;
   const ends = colouring.ends ?? ["", ""];
   const width = Math.max(
-    BAR,
+    colouring.ramp === "deviation" ? 0 : BAR,
     textWidth(title, SIZE, 600) + 2 * Math.max(...ends.map((end) => textWidth(end, SIZE))) + 20,
   );
   return piece(

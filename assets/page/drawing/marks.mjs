@@ -5,7 +5,7 @@ export const LINK_MARKS = {
   altered: { label: "strength changed", halo: "teal", sign: "◆" },
   added: { label: "added", dash: [2.4, 1.2], colour: "teal", sign: "+" },
   removed: { label: "removed", dash: [1, 2.2], colour: "quiet", thin: true },
-  spare: { label: "better without", halo: "blue", sign: "−" },
+  spare: { label: "better without", halo: "purple", sign: "○" },
   pointed: { label: "this one", halo: "amber" },
   loop: { label: "closed cycle", halo: "amber" },
   before: { label: "route before", dash: [1.5, 1], colour: "blue", bold: true },

@@ -1,120 +1,22 @@
 // Paints a picture onto the elements, touching only the styles that change.
 
 import { alike, reach } from "../base/numbers.mjs";
-import { FONT } from "../base/pages.mjs";
 import { inkOn, palette, scaleOf } from "./colours.mjs";
-import { graph } from "./graph.mjs";
-import { cy } from "./renderer.mjs";
-import { labelOffsets } from "./labels.mjs";
+import { LONGEST_INSIDE, goesBelow, graph } from "./graph.mjs";
+import { cy, restyleInPlace, strokes } from "./renderer.mjs";
+import { labelOffsets, namesWithRoom } from "./labels.mjs";
 import { LINK_MARKS, NODE_KINDS, NODE_MARKS, nodeKind } from "./marks.mjs";
+import { SPECK_OPACITY } from "./stylesheet.mjs";
 import { sizes } from "./viewport.mjs";
 
 const WIDTH_STEPS = 12;
 const MOST_SIGNS = 60; // of one kind; more would hide the network
+// Styles that move nothing, as long as arrows sit in the middle of their links.
+const movesNothing = (name) => !sizes.numbers && (name.endsWith("color") || name === "width" || name === "arrow-scale");
 const MOST_CALLED = 8;
-const LONGEST_INSIDE = 4; // characters of a label that fits in its node
 
 /** What was last painted on each element, which is also what the exported picture draws. */
 export const looks = new WeakMap();
-
-export function applyStylesheet() {
-  const colours = palette();
-  const text = { "font-family": FONT, "font-weight": 600, color: colours.ink };
-  const outlined = { "text-outline-color": colours.paper, "text-outline-width": 2 * sizes.pixel };
-  const backed = sizes.numbers ? { "text-background-color": colours.paper, "text-background-opacity": 0.92 } : outlined;
-  const names = sizes.names ? { label: "data(label)" } : {};
-  cy.style()
-    .fromJson([
-      { selector: "core", style: { "active-bg-opacity": 0 } },
-      {
-        selector: "node",
-        style: {
-          ...text,
-          ...names,
-          width: sizes.node,
-          height: sizes.node,
-          "text-valign": "center",
-          "overlay-opacity": 0,
-          "font-size": sizes.node * (graph.nodes.length > 99 ? 0.5 : 0.48),
-          "border-color": colours.quiet,
-          "border-width": Math.min(sizes.node / 9, 1.6 * sizes.pixel),
-          "background-color": colours.paper,
-        },
-      },
-      // Specks must not hide the links.
-      {
-        selector: "node",
-        style: sizes.node < 4 * sizes.pixel ? { "background-opacity": 0.45, "border-width": 0 } : {},
-      },
-      { selector: "node.wide", style: { "font-size": sizes.node * 0.36 } },
-      { selector: "node.square", style: { shape: "round-rectangle" } },
-      { selector: "node.small", style: sizes.names ? {} : { width: sizes.node * 0.6, height: sizes.node * 0.6 } },
-      { selector: "node.ring", style: { "border-width": sizes.node / 7, "border-color": colours.amber } },
-      { selector: "node.dashed", style: { "border-style": "dashed", "border-color": colours.ink } },
-      {
-        selector: "node.long",
-        style: {
-          ...outlined,
-          "text-valign": "bottom",
-          "text-margin-y": 2 * sizes.pixel,
-          "font-size": sizes.text * 0.9,
-          "text-wrap": "ellipsis",
-          "text-max-width": sizes.text * 10,
-          "font-weight": 400,
-          ...(sizes.longNames ? {} : { label: "" }),
-        },
-      },
-      {
-        selector: "node.called",
-        style: {
-          ...outlined,
-          label: "data(label)",
-          "text-valign": "center",
-          "text-halign": "left",
-          "text-margin-y": 0,
-          "text-margin-x": -3 * sizes.pixel,
-          "font-size": sizes.text * 1.1,
-          "font-weight": 700,
-          "z-index": 2,
-          "text-events": "yes",
-          "border-color": colours.ink,
-        },
-      },
-      { selector: "node.called.right", style: { "text-halign": "right", "text-margin-x": 3 * sizes.pixel } },
-      {
-        selector: "node.pointed",
-        style: {
-          "underlay-color": colours.amber,
-          "underlay-opacity": 0.45,
-          "underlay-padding": 6 * sizes.pixel,
-          "underlay-shape": "ellipse",
-        },
-      },
-      {
-        selector: "edge",
-        style: {
-          ...text,
-          ...backed,
-          "curve-style": graph.large ? "haystack" : "bezier",
-          "haystack-radius": 0,
-          "control-point-step-size": Math.max(sizes.node * 1.3, sizes.thick * 2),
-          "font-size": sizes.text,
-          "text-background-padding": 2 * sizes.pixel,
-          "text-background-shape": "round-rectangle",
-          "text-events": "yes",
-          "underlay-padding": sizes.halo / 2,
-          "overlay-opacity": 0,
-        },
-      },
-      { selector: "edge[?curved]", style: { "curve-style": "bezier" } },
-      {
-        selector: "node.chosen, edge.chosen",
-        style: { "overlay-color": colours.teal, "overlay-opacity": 0.28, "overlay-padding": 8 * sizes.pixel },
-      },
-      { selector: "node.chosen", style: { "overlay-shape": "ellipse" } },
-    ])
-    .update();
-}
 
 /** The names of the marks on each row, in the order of `known`. */
 function marksByRow(marks, known) {
@@ -125,12 +27,21 @@ function marksByRow(marks, known) {
   return byRow;
 }
 
+const strokeKinds = new Map();
+
+function setStroke(element, isStroke, colour, width, opacity) {
+  const key = `${colour} ${width} ${opacity}`;
+  if (isStroke && !strokeKinds.has(key)) strokeKinds.set(key, { colour, width, opacity });
+  strokes.set(element, isStroke && strokeKinds.get(key));
+}
+
 function restyle(element, look, styleOf) {
   const last = looks.get(element);
   if (last && Object.keys(look).every((key) => look[key] === last[key])) return;
   const [style, lastStyle] = [styleOf(look), last?.style ?? styleOf(null)];
   const changes = Object.entries(style).filter(([name, value]) => value !== lastStyle[name]);
-  if (changes.length) element.style(Object.fromEntries(changes));
+  if (last && changes.every(([name]) => movesNothing(name) && name in lastStyle)) restyleInPlace(element, changes);
+  else if (changes.length) element.style(Object.fromEntries(changes));
   if (look.classes !== (last?.classes ?? ""))
     element.classes(look.classes + (element.hasClass("chosen") ? " chosen" : ""));
   looks.set(element, { ...look, style });
@@ -201,15 +112,18 @@ function paintLinks(picture) {
       : linkLook(colour, width, load, marks.get(row), details);
     look.offset = offsets.get(element) ?? "0 0";
     restyle(element, look, linkStyle);
+    setStroke(
+      element,
+      graph.large && !look.classes && !look.arrow && !element.data("curved"),
+      look.colour,
+      look.width,
+      1,
+    );
   });
   graph.ghosts.forEach((element, place) => {
     const { mark } = picture.ghosts[place];
     const label = sizes.numbers || picture.ghosts[place - 1]?.mark !== mark ? picture.ghosts[place].label : "";
-    restyle(
-      element,
-      { ...linkLook(idle, sizes.thin, NaN, [mark], details), label, offset: offsets.get(element) ?? "0 0" },
-      linkStyle,
-    );
+    restyle(element, { ...linkLook(idle, sizes.thin, NaN, [mark], details), label, offset: "0 0" }, linkStyle);
   });
 }
 
@@ -237,18 +151,22 @@ function paintNodes(view, picture) {
   const scale = picture.nodes && scaleOf(picture.nodes);
   const marks = marksByRow(picture.node_marks, NODE_MARKS);
   const spokenOf = calledOut(view, picture);
+  const roomy = namesWithRoom(view.nodes.label, spokenOf.keys());
   graph.nodes.forEach((element, row) => {
     const [kind, mark] = [nodeKind(view, row), marks.get(row)?.at(-1)];
     const shape = mark ? { ...NODE_KINDS[kind], ...NODE_MARKS[mark] } : NODE_KINDS[kind];
     const fill = (!mark && scale?.colour(picture.nodes.values[row])) || colours[scale && !mark ? "paper" : shape.fill];
-    const long = view.nodes.label[row].length > LONGEST_INSIDE;
-    const called = !(long ? sizes.longNames : sizes.names) && spokenOf.has(row);
+    const long = goesBelow(view.nodes.label[row]);
+    const named = long ? roomy.has(row) : sizes.names;
+    const called = !named && spokenOf.has(row);
     let classes = mark ? `${kind} ${mark}` : kind;
+    if (long && !named && !called) classes += " unnamed";
     for (const name of ["square", "small", "ring", "dashed"]) if (shape[name]) classes += ` ${name}`;
     classes +=
       (long ? " long" : view.nodes.label[row].length === LONGEST_INSIDE ? " wide" : "") +
       (called ? ` called${spokenOf.get(row)}` : "") +
       (picture.pointed?.includes(row) ? " pointed" : "");
+    setStroke(element, sizes.specks && !called && !mark, fill, sizes.node * (shape.small ? 0.6 : 1), SPECK_OPACITY);
     restyle(
       element,
       { fill, ink: long || called ? colours.ink : inkOn(fill), opacity: shape.opacity ?? 1, classes },
@@ -258,6 +176,7 @@ function paintNodes(view, picture) {
 }
 
 export function paint(view, picture) {
+  strokeKinds.clear();
   cy.batch(() => {
     paintLinks(picture);
     paintNodes(view, picture);

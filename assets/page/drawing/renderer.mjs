@@ -3,6 +3,8 @@
 import { $ } from "../base/dom.mjs";
 
 const LONGEST_HOLD = 700; // ms
+const FINGER = 25; // pixels by which a touch may miss
+const REACH = 130; // pixels that a label or a curve may lie from its element's ends
 
 export const cy = $("network")._cyreg.cy;
 const renderer = cy.renderer();
@@ -16,8 +18,74 @@ for (const event of ["pointerenter", "pointerdown"]) {
   $("network").addEventListener(event, () => renderer.invalidateContainerClientCoordsCache());
 }
 
+/** Each element's ends: a link's two positions, or a node's own twice. They follow the nodes as they move. */
+function endsOf(element) {
+  const own = element._private;
+  return own.source ? [own.source._private.position, own.target._private.position] : [own.position, own.position];
+}
+
+function touches(element, { x1, y1, x2, y2 }, margin) {
+  const [from, to] = endsOf(element);
+  const apart = (axis, low, high) =>
+    Math.max(from[axis], to[axis]) < low - margin || Math.min(from[axis], to[axis]) > high + margin;
+  return element._private.data.bow !== undefined || !(apart("x", x1, x2) || apart("y", y1, y2));
+}
+
+/** Elements that are no more than a straight stroke or a dot, with its colour and width. */
+export const strokes = new WeakMap();
+
 // An edit restyles most links, so Cytoscape's caches of drawn elements would only ever be filled, never used.
-renderer.drawLayeredElements = (context, elements) => renderer.drawElements(context, elements);
+// Strokes of one kind go into one path, which is many times quicker than drawing each as an element.
+renderer.drawLayeredElements = (context, elements) => {
+  const [extent, paths] = [cy.extent(), new Map()];
+  const rest = [];
+  for (const element of elements) {
+    if (!touches(element, extent, REACH / cy.zoom())) continue;
+    const stroke = !element._private.classes.has("chosen") && strokes.get(element);
+    if (!stroke) {
+      rest.push(element);
+      continue;
+    }
+    if (!paths.has(stroke)) paths.set(stroke, new Path2D());
+    const [from, to] = endsOf(element);
+    paths.get(stroke).moveTo(from.x, from.y);
+    paths.get(stroke).lineTo(to.x + 1e-3, to.y);
+  }
+  context.save();
+  for (const [{ colour, width, opacity }, path] of paths) {
+    Object.assign(context, { strokeStyle: colour, lineWidth: width, globalAlpha: opacity, lineCap: "square" });
+    context.stroke(path);
+  }
+  context.restore();
+  renderer.drawElements(context, rest);
+};
+
+// Cytoscape measures every element against the pointer at each move. Most are nowhere near it.
+const [findNearest, zSorted] = [renderer.findNearestElements, renderer.getCachedZSortedEles];
+renderer.findNearestElements = (x, y, ...more) => {
+  const spot = { x1: x, x2: x, y1: y, y2: y };
+  const margin = (element) => (strokes.get(element) ? FINGER : REACH) / cy.zoom();
+  const near = zSorted.call(renderer).interactive.filter((element) => touches(element, spot, margin(element)));
+  renderer.getCachedZSortedEles = () => Object.assign(near, { interactive: near });
+  try {
+    return findNearest.call(renderer, x, y, ...more);
+  } finally {
+    renderer.getCachedZSortedEles = zSorted;
+  }
+};
+
+const parsed = new Map();
+
+/** Set styles that the element already has and that move nothing, without Cytoscape's bookkeeping. */
+export function restyleInPlace(element, changes) {
+  const own = element._private;
+  for (const [name, value] of changes) {
+    const key = name + value;
+    if (!parsed.has(key)) parsed.set(key, cy.style().parse(name, value, true));
+    own.style[name] = { ...parsed.get(key), bypassed: own.style[name].bypassed };
+  }
+  own.styleCache = null;
+}
 
 /** Pan and zoom a picture of the network, not the network itself. */
 export function panByPicture(on) {
@@ -30,9 +98,9 @@ let hold = null;
 renderer.render = (options) => hold === null && render.call(renderer, options);
 
 export function releaseDrawing() {
-  if (hold === null) return;
   clearTimeout(hold);
   hold = null;
+  renderer.redrawHint("eles", true);
   renderer.redraw();
 }
 
@@ -40,4 +108,4 @@ cy.on("tapstart", "edge", () => {
   clearTimeout(hold);
   hold = setTimeout(releaseDrawing, LONGEST_HOLD);
 });
-cy.on("viewport", releaseDrawing);
+cy.on("viewport", () => hold !== null && releaseDrawing());

@@ -80,7 +80,7 @@ function nodeShapes(element) {
     "stroke-dasharray": element.hasClass("dashed") && 2 * border,
   };
   const fontSize = element.numericStyle("font-size");
-  const named = long ? sizes.longNames : sizes.names;
+  const named = long ? !element.hasClass("unnamed") : sizes.names;
   const name = element.data("label");
   let words = named ? label(x, long ? y + size / 2 + fontSize * 0.8 : y, name, fontSize, ink, long) : [];
   if (element.hasClass("called"))

@@ -7,7 +7,8 @@ import { scenario } from "../base/work.mjs";
 import { graph, syncGhosts, syncGraph } from "./graph.mjs";
 import { cy, releaseDrawing } from "./renderer.mjs";
 import { legendPieces } from "./legend.mjs";
-import { applyStylesheet, paint } from "./paint.mjs";
+import { paint } from "./paint.mjs";
+import { applyStylesheet } from "./stylesheet.mjs";
 import { fit, isCutOff, measure, rescaled } from "./viewport.mjs";
 
 // Later layers cover earlier ones. Marks add up; anything else is replaced.

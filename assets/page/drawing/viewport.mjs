@@ -18,8 +18,8 @@ export function measure() {
   const [nodes, links] = [graph.nodes.length, graph.links.length];
   const emphasis = isPresenting() ? 1.4 : 1;
   const largest = clamp(Math.min(cy.width(), cy.height()) / 13, 28, 46) * emphasis;
-  const atFit = clamp(0.42 * graph.spacing * fittedZoom, nodes <= 400 ? 7 : 2, largest);
-  const node = Math.min(largest, atFit * (zoom / fittedZoom) ** (zoom > fittedZoom ? 0.85 : 1));
+  const atFit = clamp((graph.wordy ? 0.27 : 0.42) * graph.spacing * fittedZoom, nodes <= 400 ? 7 : 2, largest);
+  const node = Math.min(largest, atFit * (zoom / fittedZoom) ** (zoom > fittedZoom ? (graph.large ? 0.7 : 0.85) : 1));
   const room = graph.spacing * zoom;
   const inUnits = (pixels) => pixels / zoom;
   sizes = {
@@ -30,8 +30,9 @@ export function measure() {
     halo: inUnits(18 * emphasis),
     text: inUnits(clamp(node * 0.4, 11, 15) * emphasis),
     pixel: inUnits(emphasis),
+    specks: node < 4 * emphasis,
     names: node >= 15,
-    longNames: node >= 15 && room > 38,
+    longNames: node >= 7,
     numbers: !graph.large && room > (links <= 30 ? 60 : 120),
     arrows: room > (links <= 300 ? 16 : 40),
   };
@@ -51,7 +52,7 @@ export function fit() {
     }
     // Few nodes are drawn large, and the figures and the hint lie over the top and bottom edges.
     const margin =
-      graph.nodes.length <= 40 ? Math.min(width, height) * (isPresenting() && !$("hint").textContent ? 0.1 : 0.15) : 26;
+      graph.nodes.length <= 20 ? Math.min(width, height) * (isPresenting() && !$("hint").textContent ? 0.1 : 0.15) : 29;
     const across = (width - 2 * Math.min(margin, width * 0.09)) / (box.right - box.left || 500);
     fittedZoom = Math.min(across, (height - 2 * margin) / (box.bottom - box.top || 500));
     const pan = {

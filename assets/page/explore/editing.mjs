@@ -2,7 +2,7 @@
 
 import { Refusal, onAction } from "../base/messages.mjs";
 import { go, page } from "../base/pages.mjs";
-import { view } from "../base/view.mjs";
+import { isCurrent, view } from "../base/view.mjs";
 import * as work from "../base/work.mjs";
 
 export const isRemoved = (row) => view.picture.marks.removed.includes(row);
@@ -39,6 +39,14 @@ export function toggleLink(row) {
     ...editsOn(row, false, "remove_link"),
     ...ends.flatMap((end) => editsOn(end, true, "delete_node")),
   ]);
+}
+
+/** Take back one of the view's edits, and those that act on what it made. */
+export function takeBack(place) {
+  const [edit, { row }] = [view.scenario.edits[place], view.edits[place]];
+  const needing = (one) => [one.node, one.source, one.target].includes(edit.node);
+  if (edit.kind === "add_node") work.withdraw(view.scenario.edits.filter(needing));
+  else work.withdraw(edit.kind === "add_link" ? editsOn(row, false) : [edit]);
 }
 
 export function setStrength(row, strength) {
@@ -94,6 +102,7 @@ onAction("undo", work.undo);
 onAction("redo", work.redo);
 onAction("model", (model) => model !== work.scenario().model && work.adjust({ model }));
 onAction("apply", (edit) => {
+  if (!isCurrent()) return;
   work.edit(edit);
   if (page() === "find") go("/");
 });

@@ -29,7 +29,7 @@ function cascadeFilm({ frames }) {
       const { load, nodes, node_marks } = withLoads(position - 1) ?? view.picture;
       const earlier = position > 1 ? (withLoads(position - 2) ?? view.picture).load : view.before;
       const tripped = frames.slice(0, position - 1).flatMap((frame) => [...frame.trips]);
-      const links = loadChange(earlier, load, position > 1 ? "Since the step before" : "Since before the edit");
+      const links = loadChange(earlier, load, position > 1 ? "Since last step" : "Load change");
       const marks = {
         trips,
         tripped,

@@ -8,7 +8,7 @@ import { ask, drop } from "../base/server.mjs";
 import { isCurrent, outdated, settled, shown, view } from "../base/view.mjs";
 import { setLayer } from "../drawing/stage.mjs";
 import { loadFilm } from "./films.mjs";
-import { inspect } from "./inspector.mjs";
+import { loadsPlot } from "./loads.mjs";
 import { filmChosen, moved, rewind } from "./player.mjs";
 
 let chosen = null; // until the visitor picks a tab, the result does
@@ -16,10 +16,13 @@ let turn = 0;
 let routes = null;
 
 const isOffered = (tab) =>
-  ({ phases: view.swings, voltages: Boolean(view.plots.voltages), remedy: page() !== "lesson" })[tab] ?? true;
+  ({ phases: view.swings, voltages: Boolean(view.voltages), remedy: page() !== "lesson" })[tab] ?? true;
 const tab = () => (chosen && isOffered(chosen) ? chosen : view.swings && !view.steady ? "phases" : "loads");
 
-const write = (children) => setProps("insight-text", { children });
+let written = null;
+function write(children) {
+  if (children !== written) setProps("insight-text", { children: (written = children) });
+}
 const remark = (text) =>
   write({ namespace: "dash_html_components", type: "P", props: { children: text, className: "quiet" } });
 
@@ -29,8 +32,8 @@ function plot(figure) {
 }
 
 function only(text, figure = null) {
-  if (figure) write(null);
-  else remark(text);
+  if (text) remark(text);
+  else write(null);
   plot(figure);
 }
 
@@ -41,14 +44,13 @@ function showRoute(place) {
 }
 
 const TABS = {
-  loads: () =>
-    only(
-      view.edits.length
-        ? "There is no steady state, so there are no loads to compare."
-        : "After an edit, this plot compares the loads before and after.",
-      view.plots.loads,
-    ),
-  voltages: () => only("", view.plots.voltages),
+  loads() {
+    if (view.plotted.length) return only("");
+    return only(
+      view.edits.length ? "There are no loads to compare." : "After an edit, this plots the loads before and after.",
+    );
+  },
+  voltages: () => only("", view.voltages),
   async phases(isWanted) {
     const { plot: phases } = await loadFilm("swing");
     if (isWanted()) only("", phases);
@@ -76,6 +78,8 @@ function showTabs() {
   for (const one of $("tabs").children) one.hidden = !isOffered(JSON.parse(one.dataset.value));
   press($("tabs").children, tab());
   $("insight").dataset.tab = tab();
+  $("loads").hidden = tab() !== "loads" || !view.plotted.length;
+  $("loads").replaceChildren(...($("loads").hidden ? [] : loadsPlot()));
 }
 
 async function fill() {
@@ -116,10 +120,6 @@ moved.on((time) => {
 onAction("tab", chooseTab);
 onAction("route", showRoute);
 filmChosen.on((kind) => kind === "swing" && chooseTab("phases"));
-document.addEventListener(
-  "plot-click",
-  ({ detail }) => tab() === "loads" && detail && inspect({ link: detail.customdata }),
-);
 
 outdated.on(() => {
   turn++;
@@ -127,8 +127,9 @@ outdated.on(() => {
   $("insight").setAttribute("aria-busy", true);
 });
 shown.on(showTabs);
-// Plotting takes longer than painting, so it waits for a pause between clicks.
-settled.on(debounce(fill, 120));
+// The other tabs take longer than painting, so they wait for a pause between clicks.
+const fillSoon = debounce(fill, 120);
+settled.on(() => (tab() === "loads" ? fill() : fillSoon()));
 pageShown.on(() => {
   if (!view) return;
   setLayer("why", null);

@@ -7,7 +7,7 @@ import { count } from "../base/numbers.mjs";
 import { keptFiles } from "../base/storage.mjs";
 import { outdated, settled, shown, view } from "../base/view.mjs";
 import * as work from "../base/work.mjs";
-import { nodeIdOf } from "./editing.mjs";
+import { nodeIdOf, takeBack } from "./editing.mjs";
 import { inspect } from "./inspector.mjs";
 
 const MOST_SUGGESTED = 3000;
@@ -60,7 +60,7 @@ function showEdits() {
   const hadFocus = $("edits").contains(document.activeElement);
   const items = view.edits.map(({ phrase }, place) => {
     const edit = view.scenario.edits[place];
-    const remove = button("", () => work.withdraw([edit]), {
+    const remove = button("", () => takeBack(place), {
       class: "icon icon-close",
       "aria-label": `Take back: ${phrase}`,
     });

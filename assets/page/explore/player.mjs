@@ -2,10 +2,11 @@
 
 import { $, clamp, el, press, signal } from "../base/dom.mjs";
 import { onAction, report } from "../base/messages.mjs";
-import { pageShown } from "../base/pages.mjs";
+import { page, pageShown } from "../base/pages.mjs";
 import { isCurrent, outdated, settled, shown, view } from "../base/view.mjs";
 import { setLayer } from "../drawing/stage.mjs";
 import { loadFilm } from "./films.mjs";
+import { say } from "./verdict.mjs";
 
 const MOST_UNASKED_LINKS = 500; // larger swings take seconds, so they wait for Play
 const scrubber = el("input", { type: "range", min: 0, max: 1, value: 0, id: "scrub", "aria-label": "Position" });
@@ -53,7 +54,11 @@ function stop() {
 
 async function loaded() {
   const wanted = kind;
-  const result = await loadFilm(wanted);
+  if (!film) $("step-text").textContent = `Computing the ${kind}…`;
+  const result = await loadFilm(wanted).catch((error) => {
+    if (isCurrent()) $("step-text").textContent = opening();
+    throw error;
+  });
   if (wanted === kind) film = result;
   return wanted === kind;
 }
@@ -119,6 +124,10 @@ async function prefetch() {
     slipping = swing.slipped.length ? `With trips off, ${swing.opening}` : "";
   }
   if (brief) await onFilm(() => {})();
+  // The verdict is about the steady state, which a swing may never reach. A lesson has that to reveal.
+  const fatal = kind === "cascade" && film?.last && view.steady && !view.picture.marks.overloaded.length;
+  if (fatal && page() === "explore")
+    say(`${view.sentence} But the swing on the way there trips links.`, "Trips in the swing", "bad");
   render();
 }
 

@@ -12,7 +12,11 @@ import { picture, setLayer } from "../drawing/stage.mjs";
 import { addLink, isDeleted, toggleLink, toggleNode } from "./editing.mjs";
 import { select, showMenu } from "./inspector.mjs";
 
+const LONG_PRESS = 500; // ms
+const WAY_OUT = matchMedia("(pointer: coarse)").matches ? "The background cancels." : "Esc cancels.";
+
 let first = null; // the row of the node that a new link starts from
+let pressedAt = 0;
 let tints = 0;
 let held = false; // a long press has opened the menu, so letting go is no tap
 
@@ -20,9 +24,9 @@ function showHint() {
   const { hint, hinted, drawn } = view.drawing;
   let text = view.edits.length || page() !== "explore" ? "" : hint;
   if (page() !== "lesson") setLayer("hint", text && hinted.length ? { pointed: hinted } : null);
-  if (first !== null) text = `Now click the node to link to ${view.nodes.label[first]}. Esc cancels.`;
+  if (first !== null) text = `Now click the node to link to ${view.nodes.label[first]}. ${WAY_OUT}`;
   if (!drawn) text = "This network is too large to draw. Edit it by name on the left; the table lists every link.";
-  Object.assign($("hint"), { textContent: text, hidden: !text, className: graph.nodes.length > 40 ? "aside" : "" });
+  Object.assign($("hint"), { textContent: text, hidden: !text, className: graph.nodes.length > 20 ? "aside" : "" });
 }
 
 async function tintFrom(row) {
@@ -74,8 +78,11 @@ function tapNode(row) {
   return select(null);
 }
 
-cy.on("tapstart", () => (held = false));
-cy.on("tap", ({ target }) => {
+cy.on("tapstart", ({ originalEvent }) => ([held, pressedAt] = [false, originalEvent?.timeStamp]));
+cy.on("tap", (event) => {
+  const { target, originalEvent } = event;
+  // While the page is busy, the finger can be up before the timer of a long press has run.
+  if (!held && originalEvent?.touches && originalEvent.timeStamp - pressedAt > LONG_PRESS) openMenu(event);
   if (held || !showsPresentNetwork()) return;
   const busy = first !== null || !$("menu").hidden;
   if (target !== cy && target.isNode()) tapNode(target.data("row"));
@@ -92,15 +99,17 @@ function tapLink(row) {
   else toggleLink(row);
 }
 
-cy.on("cxttap taphold", ({ type, target, position, renderedPosition, originalEvent }) => {
-  if ((type === "taphold" && !originalEvent.touches) || !showsPresentNetwork() || !view.drawing.drawn) return;
-  held = type === "taphold";
+function openMenu({ type, target, position, renderedPosition }) {
+  if (!showsPresentNetwork() || !view.drawing.drawn) return;
+  held = type !== "cxttap";
   cancelLink();
   if (target === cy) showMenu({ place: toDrawing(position) }, renderedPosition);
   else if (target.data("ghost") === undefined)
     showMenu({ [target.isNode() ? "node" : "link"]: target.data("row") }, renderedPosition);
-});
+}
 
+cy.on("cxttap", openMenu);
+cy.on("taphold", (event) => event.originalEvent.touches && openMenu(event));
 cy.on("dragfree", "node", ({ target }) => work.place(view.nodes.id[target.data("row")], toDrawing(target.position())));
 
 // The line is laid over the canvas, so that following the pointer never redraws the network.

@@ -11,13 +11,13 @@ const spare = el("input", { type: "checkbox", id: "show-spare" });
 const spareLabel = el("span", {}, "Mark links it is better without");
 $("switches").append(el("label", { class: "switch" }, spare, spareLabel));
 
-export async function markSpare(on = spare.checked) {
+export async function markSpare(on = spare.checked, scenario = view?.scenario) {
   spare.checked = on;
   drop("spare-links");
   setLayer("removals", null);
   spareLabel.textContent = "Mark links it is better without";
   if (!on || !isCurrent() || page() === "find") return;
-  const { rows, exact } = await ask("spare-links", { label: "Trying every removal", scenario: view.scenario });
+  const { rows, exact } = await ask("spare-links", { label: "Trying every removal", scenario });
   setLayer("removals", { marks: { spare: rows } });
   spareLabel.textContent = `Better without: ${exact ? "" : "about "}${rows.length || "none"}`;
 }
@@ -26,5 +26,6 @@ const refreshSpare = () =>
   markSpare().catch((error) => (error instanceof Cancelled ? (spare.checked = false) : report(error)));
 spare.addEventListener("change", refreshSpare);
 outdated.on(() => drop("spare-links"));
-settled.on(refreshSpare);
+// A lesson decides for itself when to mark them.
+settled.on(() => page() === "lesson" || refreshSpare());
 pageShown.on(refreshSpare);

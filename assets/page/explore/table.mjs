@@ -47,6 +47,10 @@ function sortRows() {
   for (const head of $("links").querySelectorAll("th button")) {
     head.parentElement.ariaSort = head.dataset.value === `"${key}"` ? (descending ? "descending" : "ascending") : null;
   }
+  $("links").classList.toggle(
+    "long-names",
+    order.slice(0, 50).some((row) => linkLabel(row).length > 13),
+  );
   $("links").ariaRowCount = order.length + 1;
   $("links-title").textContent = view.unit ? `Links (${view.unit})` : "Links";
   render();
@@ -118,7 +122,7 @@ selectionChanged.on(() => {
     pick.closest("tr").classList.toggle("selected", order[pick.dataset.place] === selected?.link);
   }
 });
-// Sorting many rows waits until the network has been painted.
-const isLong = () => view.links.id.length > 500;
+// But for the shortest, the table waits until the network has been painted.
+const isLong = () => view.links.id.length > 30;
 shown.on(() => (isLong() ? (order = []) : sortRows()));
 settled.on(() => isLong() && sortRows());

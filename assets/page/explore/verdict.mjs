@@ -1,13 +1,14 @@
 // The sentence above the network, the figures on it, and the same edit in every model.
 
-import { $, el } from "../base/dom.mjs";
+import { $, el, unbroken } from "../base/dom.mjs";
 import { report } from "../base/messages.mjs";
 import { page, pageShown } from "../base/pages.mjs";
 import { ask, drop } from "../base/server.mjs";
 import { isCurrent, outdated, settled, shown, view } from "../base/view.mjs";
 
 export function say(sentence, word, tone) {
-  Object.assign($("verdict"), { textContent: sentence, className: sentence.length > 150 ? "long" : "" });
+  $("verdict").replaceChildren(...unbroken(sentence));
+  $("verdict").className = sentence.length > 150 ? "long" : "";
   Object.assign($("badge"), { textContent: word, className: `tag ${tone}` });
 }
 
@@ -43,7 +44,9 @@ outdated.on(() => drop("other-models"));
 shown.on(() => {
   sayVerdict();
   $("figures").replaceChildren(
-    ...view.figures.map(([name, value]) => el("div", {}, el("dt", {}, name), el("dd", {}, value))),
+    ...[["Model", view.drawing.models[view.scenario.model].title], ...view.figures].map(([name, value]) =>
+      el("div", {}, el("dt", {}, name), el("dd", {}, value)),
+    ),
   );
   for (const model of Object.keys(view.drawing.models)) showResult(model, model === view.scenario.model ? view : null);
 });

@@ -9,7 +9,7 @@ import { ask, drop } from "../base/server.mjs";
 import { forgetFile, keepFile, keptFiles } from "../base/storage.mjs";
 import * as work from "../base/work.mjs";
 import { listOwnFiles } from "../explore/panel.mjs";
-import { loadLesson } from "../lessons.mjs";
+import { loadLesson } from "../lessons/list.mjs";
 
 const dialog = $("open-dialog");
 const chooser = el("input", { type: "file", id: "network-file", multiple: true, hidden: true });

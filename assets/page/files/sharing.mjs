@@ -2,6 +2,7 @@
 
 import { $, button, download, el } from "../base/dom.mjs";
 import { act, onAction } from "../base/messages.mjs";
+import { page } from "../base/pages.mjs";
 import { ask } from "../base/server.mjs";
 import { view } from "../base/view.mjs";
 import { scenario } from "../base/work.mjs";
@@ -72,8 +73,9 @@ onAction("share", async () => {
 
 onAction("show-export", () => $("export-dialog").showModal());
 onAction("export", async (kind) => {
-  if (kind === "png" || kind === "svg")
-    return download(`${view.drawing.name}.${kind}`, kind === "png" ? await snapshotPng() : snapshotSvg());
+  const isPicture = kind === "png" || kind === "svg";
+  if (isPicture && page() === "studies") return act("study-image", kind);
+  if (isPicture) return download(`${view.drawing.name}.${kind}`, kind === "png" ? await snapshotPng() : snapshotSvg());
   const { name, content } = await ask("export", {
     label: "Exporting",
     scenario: scenario(),

@@ -1,19 +1,18 @@
-// The list of lessons, and taking one. A lesson borrows the page; the visitor's own work waits unchanged.
+// Taking a lesson. It borrows the page, while the visitor's own work waits unchanged.
 
-import { $, button, download, el, press } from "./base/dom.mjs";
-import { Cancelled, Failure, Refusal, onAction, report } from "./base/messages.mjs";
-import { count } from "./base/numbers.mjs";
-import { go, pageShown } from "./base/pages.mjs";
-import { ask, drop } from "./base/server.mjs";
-import { forgetFile, keepFile, keptFile, keptFiles } from "./base/storage.mjs";
-import { isCurrent, outdated, settled, view } from "./base/view.mjs";
-import * as work from "./base/work.mjs";
-import { setLayer } from "./drawing/stage.mjs";
-import { chooseTab } from "./explore/insight.mjs";
-import { chooseFilm, play } from "./explore/player.mjs";
-import { markSpare } from "./explore/spare.mjs";
+import { $, button, el, press, unbroken } from "../base/dom.mjs";
+import { Superseded, onAction, report } from "../base/messages.mjs";
+import { go, pageShown } from "../base/pages.mjs";
+import { ask, drop } from "../base/server.mjs";
+import { keepFile, keptFile } from "../base/storage.mjs";
+import { isCurrent, outdated, settled, view } from "../base/view.mjs";
+import * as work from "../base/work.mjs";
+import { setLayer } from "../drawing/stage.mjs";
+import { chooseTab } from "../explore/insight.mjs";
+import { chooseFilm, isAtEnd, moved } from "../explore/player.mjs";
+import { markSpare } from "../explore/spare.mjs";
+import { pathOf } from "./list.mjs";
 
-const chooser = el("input", { type: "file", id: "lesson-file", hidden: true, accept: ".toml,.txt" });
 /** The open step: the server's answer, with the lesson's `key` and `files`, its `number`, the `choice` and the `outcome`. */
 let step = null;
 let visit = 0;
@@ -22,36 +21,7 @@ const paragraphs = (text) =>
   text
     .split(/\n\s*\n/)
     .filter(Boolean)
-    .map((one) => el("p", {}, one));
-const pathOf = (key, number) => `/lessons/${key}/${number}`;
-
-function card({ key, title, summary, steps }, place) {
-  const label =
-    place === undefined ? count(steps.length, "step") : `Lesson ${place + 1} · ${count(steps.length, "step")}`;
-  return el(
-    "a",
-    { href: pathOf(key, 1), class: "card" },
-    el("span", { class: "quiet" }, label),
-    el("h3", {}, title),
-    el("p", {}, summary),
-  );
-}
-
-async function list() {
-  const { lessons } = await ask("lessons", { label: "Listing the lessons" });
-  $("lesson-cards").replaceChildren(...lessons.filter((one) => !one.is_challenge).map(card));
-  $("challenge-cards").replaceChildren(...lessons.filter((one) => one.is_challenge).map((one) => card(one)));
-  const forget = (one) =>
-    button("Forget", () => forgetFile(one.key).then(list), { class: "link", "aria-label": `Forget ${one.title}` });
-  $("own-cards").replaceChildren(...(await keptFiles("lesson")).map((one) => el("div", {}, card(one), forget(one))));
-}
-
-export async function loadLesson(file) {
-  const checked = await ask("lesson-file", { label: "Reading the lesson", files: [file] });
-  await keepFile({ ...checked, kind: "lesson", name: checked.title, content: await file.arrayBuffer() });
-  go(pathOf(checked.key, 1));
-}
-
+    .map((one) => el("p", {}, unbroken(one)));
 function showStep() {
   const { key, number, lesson, title, text, question, choices, notes } = step;
   const dots = lesson.steps.map((name, at) =>
@@ -77,7 +47,7 @@ function showStep() {
     ),
     el("h2", { tabindex: -1, id: "lesson-title" }, title),
     ...paragraphs(text),
-    ...notes.map((note) => el("p", { class: "quiet" }, note)),
+    ...(number === 1 ? notes : []).map((note) => el("p", { class: "quiet" }, note)),
     ...(question
       ? [
           el(
@@ -92,6 +62,7 @@ function showStep() {
   );
   for (const end of $("pickers").querySelectorAll("input")) end.value = "";
   $("left").scrollTop = 0;
+  scrollTo(0, 0);
   $("lesson-title").focus({ preventScroll: true });
   showOutcome();
 }
@@ -101,36 +72,68 @@ function modelButtons() {
   return el("div", { class: "choice", role: "group", "aria-label": "Model" }, copies);
 }
 
+function stage() {
+  if (step.outcome?.done) return step.watching ? "watch" : "done";
+  return step.question && step.choice === undefined ? "predict" : "act";
+}
+
+function moves() {
+  const { key, number, lesson } = step;
+  const last = number === lesson.steps.length;
+  const onward = { href: last ? "/lessons" : pathOf(key, number + 1), class: "button primary", id: "lesson-next" };
+  const along = button("Take to Explore", takeAlong, { class: "link" });
+  return {
+    predict: [button("Skip the prediction", () => predict(null), { class: "link" })],
+    act: [button(lesson.is_challenge ? "Show an answer" : "Do it for me", solve, { id: "lesson-solve" }), along],
+    watch: [
+      button(`Play the ${step.show}`, () => (showNetwork(), $("play").click()), {
+        id: "lesson-play",
+        class: "primary",
+      }),
+      button("Skip to the result", stopWatching, { id: "lesson-skip", class: "link" }),
+    ],
+    done: [el("a", onward, last ? "Finish" : "Next step"), along],
+  }[stage()];
+}
+
+// On a narrow screen the lesson lies above the network, and only one of them is in sight.
+const isBesideNetwork = () => getComputedStyle($("left")).display !== "contents";
+const showNetwork = () => isBesideNetwork() || $("stage").scrollIntoView({ block: "nearest" });
+
 function showOutcome() {
-  const { key, number, lesson, outcome, choice } = step;
-  const done = Boolean(outcome?.done);
+  const { outcome, choice } = step;
+  const done = stage() === "done";
   const options = [...$("lesson-step").querySelectorAll("#prediction button")];
   press(options, choice);
   options.forEach((option, at) => {
-    option.ariaDisabled = done ? "true" : null;
+    option.ariaDisabled = outcome?.done ? "true" : null;
     option.className = !done ? "" : at === outcome.right_choice ? "right" : at === choice ? "wrong" : "";
   });
-  $("lesson").dataset.stage = done ? "done" : step.question && choice === undefined ? "predict" : "act";
-  point();
+  $("lesson").dataset.stage = stage();
   document.body.dataset.reveals = done ? step.show : "";
-  const tone = !done ? "plain" : choice === undefined || choice === outcome.right_choice ? "good" : "warn";
+  point();
+  const tone = !done ? "plain" : choice == null || choice === outcome.right_choice ? "good" : "warn";
+  const told = outcome && !step.watching;
   $("lesson-outcome").replaceChildren(
-    ...(outcome ? [el("p", { class: `message ${tone}` }, outcome.message), ...paragraphs(outcome.explanation)] : []),
-  );
-  const last = number === lesson.steps.length;
-  const onward = el(
-    "a",
-    { href: last ? "/lessons" : pathOf(key, number + 1), class: "button primary", id: "lesson-next" },
-    last ? "Finish" : "Next step",
+    ...(told ? [el("p", { class: `message ${tone}` }, outcome.message), ...paragraphs(outcome.explanation)] : []),
   );
   const hadFocus = $("lesson-moves").contains(document.activeElement);
-  $("lesson-moves").replaceChildren(
-    done ? onward : button(lesson.is_challenge ? "Show an answer" : "Do it for me", solve, { id: "lesson-solve" }),
-    button("Take to Explore", takeAlong, { class: "link" }),
-  );
-  if (hadFocus) $("lesson-moves").firstChild.focus();
-  if (outcome) $("lesson-moves").scrollIntoView({ block: "nearest" });
-  if (outcome) $("lesson-outcome").firstChild.scrollIntoView({ block: "nearest" });
+  $("lesson-moves").replaceChildren(...moves());
+  if (hadFocus) $("lesson-moves").firstChild.focus({ preventScroll: true });
+  if (!outcome || !isBesideNetwork()) return;
+  for (const part of [$("lesson-moves"), $("lesson-outcome").firstChild]) part?.scrollIntoView({ block: "nearest" });
+}
+
+function stopWatching() {
+  step.watching = false;
+  showOutcome();
+}
+
+function predict(choice) {
+  if (step.outcome?.done) return;
+  step.choice = choice;
+  showOutcome();
+  $("lesson-moves").scrollIntoView({ block: "nearest" });
 }
 
 /** Point at what the task asks for, which is hard to find on a large network. */
@@ -160,13 +163,12 @@ function takeAlong() {
   work.replace(scenario);
 }
 
-async function reveal() {
-  const { show } = step;
+async function reveal(mine) {
+  const { show } = mine;
   if (show === "why") await chooseTab("why");
-  if (show === "removals") await markSpare(true);
-  if (show !== "cascade" && show !== "swing") return;
-  await chooseFilm(show);
-  if (!matchMedia("(prefers-reduced-motion: reduce)").matches) await play();
+  // The text counts the links of the network that the step began with.
+  if (show === "removals") await markSpare(true, mine.scenario);
+  if (show === "cascade" || show === "swing") await chooseFilm(show);
 }
 
 async function judge() {
@@ -177,8 +179,10 @@ async function judge() {
   mine.outcome = untouched
     ? null
     : await ask("lesson-outcome", { label: "Checking", channel: "lesson", args, files: mine.files });
+  // The explanation tells how the film ends, so it waits for the film.
+  mine.watching = Boolean(mine.outcome?.done) && ["cascade", "swing"].includes(mine.show) && !mine.lesson.is_challenge;
   showOutcome();
-  if (mine.outcome?.done) await reveal();
+  if (mine.outcome?.done) await reveal(mine);
 }
 
 async function open(key, number) {
@@ -202,35 +206,19 @@ async function open(key, number) {
   work.borrow(step.scenario);
 }
 
-onAction("predict", (choice) => {
-  if (step.outcome?.done) return;
-  step.choice = choice;
-  showOutcome();
-  $("lesson-moves").scrollIntoView({ block: "nearest" });
-});
-onAction("choose-lesson", () => chooser.click());
-onAction("lesson-example", async () => {
-  const { name, content } = await ask("lesson-example", { label: "Fetching the lesson" });
-  download(name, content);
-});
-document.body.append(chooser);
-chooser.addEventListener("change", () =>
-  loadLesson(chooser.files[0])
-    .catch(report)
-    .finally(() => (chooser.value = "")),
-);
-
+onAction("predict", predict);
+moved.on(() => step?.watching && isAtEnd() && stopWatching());
 outdated.on(() => step && drop("lesson"));
 settled.on(() => step && judge().catch(report));
 pageShown.on(({ name, rest: [key, number = "1"] }) => {
   visit++;
+  if (step) markSpare(false);
   step = null;
   drop("lesson");
   if (name !== "lesson") work.giveBack();
-  if (name === "lessons") list().catch(report);
   if (name !== "lesson") return;
   open(key, /^\d{1,4}$/.test(number) ? Number(number) : 0).catch((error) => {
-    if (error instanceof Refusal || error instanceof Failure || error instanceof Cancelled) go("/lessons");
+    if (!(error instanceof Superseded)) go("/lessons", { instead: true });
     report(error);
   });
 });
