@@ -69,7 +69,8 @@ class Visitor:
         reply = self.ask("solve")
         self.waits.append(time.perf_counter() - started)
         view = json.loads(reply)["answer"]
-        if [one["phrase"].split()[1] for one in view["edits"]] != [f"{one['source']}-{one['target']}" for one in edits]:
+        answered = [one["phrase"].split()[1].partition("#")[0] for one in view["edits"]]
+        if answered != [f"{one['source']}-{one['target']}" for one in edits]:
             raise RuntimeError(f"{self._name} was sent another's scenario.")
         self.ask("other-models")
         if view["swings"]:

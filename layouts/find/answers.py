@@ -7,6 +7,7 @@ import numpy as np
 from dash import html
 
 from braess_core import BraessError, Comparison, Scenario, compare
+from braess_core.change import Change
 from braess_core.formats.csv_text import csv_text
 from braess_core.models import Flow, model_class
 from braess_core.scanning import Candidate, Scan, scan, scan_seconds
@@ -18,6 +19,7 @@ from ..server.asking import Answer, Ask, Question, field, never
 
 _LISTED, _DRAWN, _EXPORTED = 10, 4, 1_000
 _QUICK_SECONDS, _UNASKED_SECONDS, _TINT_SECONDS = 0.1, 3.0, 15.0
+_MOST_QUICKLY_TINTED = 300  # links
 # Half decades from 0.001% to 100%.
 THRESHOLDS = (0.0, *(10.0 ** (np.arange(-10, 1) / 2)).tolist())
 _MEASURES = {"load": "Peak load", "loading": "Affected peak", "damage": "G/G₀"}
@@ -106,29 +108,25 @@ def _would_be_brief(ask: Ask, options: dict[str, Any]) -> bool:
 
 def _tint(scenario: Scenario, node: str, estimated: bool = False) -> Answer:
     """What a link from one node to each other node would do."""
-    if scan_seconds(scenario, node=node) > _TINT_SECONDS:
+    network = Change(scenario.network, scenario.edits).union
+    row = network.node_row(node)
+    if len(network.links) > _MOST_QUICKLY_TINTED and scan_seconds(scenario, node=node) > _TINT_SECONDS:
         return {"too_slow": True}
-    network, found = compare(scenario).network, scan(scenario, node=node, top=1)
-    effect = np.full(len(network.nodes), np.nan)
+    found, effect = scan(scenario, node=node, top=1), np.full(len(network.nodes), np.nan)
     if every := found.all:
         # Losing the steady state is off the top of the scale.
-        others = every.source + every.target - network.node_row(node)
-        effect[others] = np.where(every.outcome == "ok", 100 * every.effect, np.inf)
+        effect[every.source + every.target - row] = np.where(every.outcome == "ok", 100 * every.effect, np.inf)
     title = f"A link to here: {_MEASURES[found.by].lower()}{', estimated' if estimated or not found.exact else ''}"
     return {"nodes": colouring(effect, "change", title, "%", ends=("helps", "harms")), "estimated": estimated}
 
 
-def _first_guess(ask: Ask) -> Scenario:
-    """The scenario, in the flow model if that can stand in for a slower one."""
-    scenario = ask.scenario
-    if not model_class(scenario.model).moves_power or _is_quick(ask, node=field(ask.arguments, "node", str)):
-        return scenario
-    return replace(scenario, model=Flow.name)
-
-
 def tint(ask: Ask) -> Answer:
-    scenario = _first_guess(ask)
-    return _tint(scenario, field(ask.arguments, "node", str), estimated=scenario.model != ask.scenario.model)
+    """The flow model stands in for the slower models that move power."""
+    scenario = ask.scenario
+    estimated = scenario.model != Flow.name and model_class(scenario.model).moves_power
+    return _tint(
+        replace(scenario, model=Flow.name) if estimated else scenario, field(ask.arguments, "node", str), estimated
+    )
 
 
 def exact_tint(ask: Ask) -> Answer:
@@ -136,7 +134,7 @@ def exact_tint(ask: Ask) -> Answer:
 
 
 def _tint_is_quick(ask: Ask) -> bool:
-    return ask.is_small and scan_seconds(_first_guess(ask), node=field(ask.arguments, "node", str)) <= _QUICK_SECONDS
+    return ask.is_small and len(ask.scenario.network.links) <= _MOST_QUICKLY_TINTED
 
 
 def spare_links(ask: Ask) -> Answer:
@@ -147,8 +145,8 @@ def spare_links(ask: Ask) -> Answer:
     return {"rows": rows, "exact": found.exact}
 
 
-def _is_quick(ask: Ask, **options: Any) -> bool:
-    return ask.is_small and scan_seconds(ask.scenario, **options) <= _QUICK_SECONDS
+def _removals_are_quick(ask: Ask) -> bool:
+    return ask.is_small and scan_seconds(ask.scenario, "remove") <= _QUICK_SECONDS
 
 
 def _scan_is_quick(ask: Ask) -> bool:
@@ -164,5 +162,5 @@ QUESTIONS = {
     "scan": Question(findings, "survey", _scan_is_quick, needs="scans"),
     "tint": Question(tint, "side", _tint_is_quick, needs="scans"),
     "exact-tint": Question(exact_tint, "survey", never, needs="scans"),
-    "spare-links": Question(spare_links, "side", lambda ask: _is_quick(ask, what="remove"), needs="scans"),
+    "spare-links": Question(spare_links, "side", _removals_are_quick, needs="scans"),
 }

@@ -67,12 +67,14 @@ def _serve(listener: socket.socket, options: argparse.Namespace) -> None:
 
     listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
     logging.getLogger("waitress.queue").setLevel(logging.ERROR)
+    # A solve lets go of the interpreter at every kernel, and should not wait the usual 5 ms to get it back.
+    sys.setswitchinterval(0.0001)
     signal.signal(signal.SIGTERM, lambda *_: sys.exit(0))
     desk = Desk(options.job_seconds)
     server = waitress.create_server(
         create_app(desk).server,
         sockets=[listener],
-        threads=16,
+        threads=96,  # most of them only ever wait for their turn at side work
         connection_limit=400,  # a browser opens six
         max_request_body_size=MOST_UPLOAD_BYTES + 2**20,
     )
