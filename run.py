@@ -38,28 +38,28 @@ def install(requirements: str) -> None:
     stamp.write_text(wanted.hexdigest())
 
 
-def install_browser() -> None:
-    """A Chromium for the tests: the system's, else Playwright's, else the system's package."""
+def can_use_apt() -> bool:
+    return sys.platform == "linux" and os.geteuid() == 0 and shutil.which("apt-get") is not None
+
+
+def get_system_browser() -> bool:
+    """Whether the system has a Chromium, after installing Debian's where that is possible."""
     if any(map(shutil.which, BROWSERS)):
-        return
-    can_install = sys.platform == "linux" and os.geteuid() == 0 and shutil.which("apt-get") is not None
-    if can_install:
-        apt = f"apt-get update -qq && apt-get install -qq -y --no-install-recommends {BROWSERS[0]} fonts-liberation"
-        quietly = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}
-        # Ubuntu has no such package, and is served below.
-        if subprocess.call(apt, shell=True, env=quietly, stdout=subprocess.DEVNULL) == 0:
-            return
-    if python("-m", "playwright", "install", "chromium", *["--with-deps"] * can_install):
-        sys.exit("No browser could be installed. Install Chromium or Chrome, so that it is on the PATH.")
+        return True
+    apt = f"apt-get update -qq && apt-get install -qq -y --no-install-recommends {BROWSERS[0]} fonts-liberation"
+    quietly = {**os.environ, "DEBIAN_FRONTEND": "noninteractive"}
+    return can_use_apt() and subprocess.call(apt, shell=True, env=quietly, stdout=subprocess.DEVNULL) == 0
 
 
 def test(options: list[str]) -> int:
-    install("requirements-test.txt")
     with ThreadPoolExecutor() as pool:
+        has_browser = pool.submit(get_system_browser)
+        install("requirements-test.txt")
         # Compiled once here, the solvers need not be compiled by every test process.
-        compiled = pool.submit(python, "app.py", "--compile")
-        install_browser()
-    return compiled.result() or python("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *options)
+        failure = python("app.py", "--compile")
+    if not has_browser.result() and python("-m", "playwright", "install", "chromium", *["--with-deps"] * can_use_apt()):
+        sys.exit("No browser could be installed. Install Chromium or Chrome, so that it is on the PATH.")
+    return failure or python("-m", "pytest", "--numprocesses=auto", "--maxprocesses=4", *options)
 
 
 def serve(options: list[str]) -> int:

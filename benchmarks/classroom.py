@@ -116,11 +116,11 @@ def main() -> None:
         [name, f"{len(waits):,}", *(milliseconds(float(value)) for value in np.percentile(waits, [50, 95, 99]))]
         for name, waits in (("One visitor", lone), (f"{VISITORS} visitors and two scans", crowd))
     ]
-    growth = ", ".join(f"{memory[sample]:,.0f}" for sample in range(1, _MEMORY_SAMPLES + 1))
+    own, workers = (", ".join(f"{memory[at + 1][part]:,.0f}" for at in range(_MEMORY_SAMPLES)) for part in (0, 1))
     publish(
         "classroom",
         table(["", "Edits", "Median, ms", "95th percentile", "99th"], rows)
         + f"\n\nThe 95th percentile is {np.percentile(crowd, 95) / np.percentile(lone, 95):.1f} times the lone "
         f"visitor's. The room made {len(crowd) / seconds:.0f} edits a second with no error, while {scans} scans "
-        f"finished. Server and workers together held {growth} MB after each further 1,000 edits.",
+        f"finished. After each further 1,000 edits the server held {own} MB, and its workers {workers} MB.",
     )

@@ -118,7 +118,7 @@ def main() -> None:
         with Server() as server:
             first, plotly = _weight(browser, server.url)
             rows = [_clicks(browser, server.url, network) for network in NETWORKS]
-            memory = server.megabytes()
+            memory = sum(server.megabytes())
         warm = median(_start(browser, {}) for _ in range(3))
     publish(
         "page",

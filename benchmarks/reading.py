@@ -84,7 +84,8 @@ def _processor_seconds(work: Callable[[], object]) -> float:
 
 def _row(name: str, small: Callable[[], object], large: Callable[[], object]) -> list[str]:
     small()
-    one, ten = _processor_seconds(small), _processor_seconds(large)
+    # A single short run may fall between two garbage collections, which a long one cannot.
+    one, ten = sum(_processor_seconds(small) for _ in range(COPIES)) / COPIES, _processor_seconds(large)
     return [name, figure(one), figure(ten), f"{ten / one:.1f}"]
 
 

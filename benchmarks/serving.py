@@ -44,10 +44,10 @@ class Server:
         self.process.terminate()
         self.process.communicate()
 
-    def megabytes(self) -> float:
-        """The resident memory of the server and its workers."""
+    def megabytes(self) -> tuple[float, float]:
+        """The resident memory of the server, and that of all its workers."""
         server = psutil.Process(self.process.pid)
-        return float(sum(one.memory_info().rss for one in (server, *server.children(recursive=True))) / 1e6)
+        return server.memory_info().rss / 1e6, sum(one.memory_info().rss for one in server.children()) / 1e6
 
     def __enter__(self) -> "Server":
         return self

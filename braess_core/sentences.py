@@ -117,7 +117,9 @@ def _judgement(result: Comparison) -> str:
         return f"made it worse: the margin of synchrony falls {move}."
     gain = result.after - result.before
     gainers = peak.changed & (gain > 0)
-    gained = f" Taking on the most load, {_move(result, _leaders(gain, gainers), peak.by_loading)}." if gainers.any() else ""
+    gained = (
+        f" Taking on the most load, {_move(result, _leaders(gain, gainers), peak.by_loading)}." if gainers.any() else ""
+    )
     if result.verdict != "no change" and _is_slight(result):
         how, direction = ("helped", "falls") if result.verdict == "helps" else ("made it worse", "rises")
         return f"{how}, but barely: the peak on the links it affects {direction} by less than {_SLIGHT:.2%}.{gained}"

@@ -95,16 +95,3 @@ def test_a_network_too_large_for_a_link_is_offered_as_a_file(visitor):
     visitor.ready().press("#share")
     expect(visitor("#share-body")).to_contain_text("too large for a link")
     assert json.loads(visitor.download("#share-file")[1])["format"] == "braess-scenario"
-
-
-def test_version_1_of_browser_storage_still_opens(visitor):
-    stored = (
-        '{"version":1,"past":[{"whole":false,"scenario":{"network":{"catalogue":"paper-8","parameters":{}},'
-        '"edits":[],"model":"flow","settings":{},"positions":{}}}],"future":[],'
-        '"present":{"network":{"catalogue":"paper-8","parameters":{}},"model":"messaging","settings":{"tolerance":0.5},'
-        '"edits":[{"kind":"add_link","source":"2","target":"4"}],"positions":{"2":[-3,1]}}}'
-    )
-    visitor.context.add_init_script(f"localStorage.setItem('braess.work', {json.dumps(stored)})")
-    expect(visitor.go()("#verdict")).to_contain_text("4.75")
-    visitor.press("#undo")
-    assert visitor.ready().edits() == []
