@@ -52,14 +52,19 @@ def progress_bar() -> Iterator[None]:
     """Show the core's progress reports, once the work has lasted long enough to wonder."""
     started = time.monotonic()
     bar: Any = None
+    # A log keeps every redrawn bar, so it gets few, and none for the odd report of opening a network.
+    reports_to_skip, interval = (0, 0.1) if sys.stderr.isatty() else (5, 2.0)
 
     def show(done: float, text: str) -> None:
-        nonlocal bar
-        if bar is None and time.monotonic() - started > _QUIET_SECONDS:
+        nonlocal bar, reports_to_skip
+        reports_to_skip -= 1
+        if bar is None and reports_to_skip < 0 and time.monotonic() - started > _QUIET_SECONDS:
             from tqdm import tqdm
 
             layout = "{desc} {percentage:3.0f}% |{bar}| {elapsed}"
-            bar = tqdm(total=1.0, desc=text, bar_format=layout, leave=False, miniters=0)
+            bar = tqdm(
+                total=1.0, desc=text, bar_format=layout, initial=done, leave=False, miniters=0, mininterval=interval
+            )
         if bar is not None:
             bar.set_description_str(text, refresh=False)
             bar.update(min(done, 1.0) - bar.n)

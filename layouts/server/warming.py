@@ -1,15 +1,20 @@
 """Compiling the solvers ahead of the first click, and saying so to whoever comes sooner."""
 
+import math
 import threading
 from collections.abc import Callable
+from dataclasses import replace
 
-from braess_core import AddLink, Scenario, cascade, open_network
+from braess_core import AddLink, Scenario, cascade, compare, open_network
 from braess_core.models import MODELS
 
 
 def _compile_model(name: str) -> None:
-    result = cascade(Scenario(open_network("paper-8"), [AddLink("2", "4")], name))
-    result.comparison.to_dict()
+    plain = open_network("paper-8")
+    # Transformers that turn the phase, as real grids have, take a kernel of their own.
+    turned = replace(plain, links=plain.links.with_row(0, shift=math.radians(150)))
+    compare(Scenario(turned, [AddLink("2", "4")], name))
+    cascade(Scenario(plain, [AddLink("2", "4")], name)).comparison.to_dict()
 
 
 def compile_models(on_ready: Callable[[str], None] = lambda _: None) -> None:

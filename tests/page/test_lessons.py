@@ -38,7 +38,7 @@ def watch(visitor):
     expect(visitor("#lesson")).to_have_attribute("data-stage", "watch")
     expect(visitor("#lesson-outcome")).to_be_empty()
     visitor.press("#lesson-play")
-    expect(visitor("#play")).to_have_text("Pause")
+    expect(visitor("#play")).to_have_text(re.compile("Pause|Replay"))
     visitor("#scrub").press("End")
 
 

@@ -7,6 +7,7 @@ def test_a_study_shows_the_paper_beside_this_run_and_exports(visitor):
     expect(visitor("#study-finding")).to_contain_text("4.75")
     expect(visitor("#study-checks")).to_contain_text("agrees")
     expect(visitor("#study-plot .main-svg").first).to_be_visible()
+    expect(visitor("#study-plot-slot")).to_have_css("opacity", "1")
     assert "4-5,4.5,4.75" in visitor.download("#study-csv")[1].decode()
     assert visitor.download("#study-svg")[1].startswith(b"<svg")
     assert visitor.download("#study-png")[1].startswith(b"\x89PNG")

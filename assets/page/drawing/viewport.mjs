@@ -19,7 +19,12 @@ export function measure() {
   const emphasis = isPresenting() ? 1.4 : 1;
   const largest = clamp(Math.min(cy.width(), cy.height()) / 13, 28, 46) * emphasis;
   const atFit = clamp((graph.wordy ? 0.27 : 0.42) * graph.spacing * fittedZoom, nodes <= 400 ? 7 : 2, largest);
-  const node = Math.min(largest, atFit * (zoom / fittedZoom) ** (zoom > fittedZoom ? (graph.large ? 0.7 : 0.85) : 1));
+  const natural = Math.min(
+    largest,
+    atFit * (zoom / fittedZoom) ** (zoom > fittedZoom ? (graph.large ? 0.7 : 0.85) : 1),
+  );
+  // A node that is nearly large enough for its name is made so.
+  const node = natural >= 12 && !graph.wordy ? Math.max(natural, 16) : natural;
   const room = graph.spacing * zoom;
   const inUnits = (pixels) => pixels / zoom;
   sizes = {
