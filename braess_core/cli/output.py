@@ -4,7 +4,7 @@ import json
 import sys
 import time
 from collections.abc import Iterable, Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from typing import Any
 
 from .. import progress
@@ -52,13 +52,12 @@ def progress_bar() -> Iterator[None]:
     """Show the core's progress reports, once the work has lasted long enough to wonder."""
     started = time.monotonic()
     bar: Any = None
-    # A log keeps every redrawn bar, so it gets few, and none for the odd report of opening a network.
-    reports_to_skip, interval = (0, 0.1) if sys.stderr.isatty() else (5, 2.0)
+    # A log keeps every redrawn bar, so it gets few.
+    interval = 0.1 if sys.stderr.isatty() else 2.0
 
     def show(done: float, text: str) -> None:
-        nonlocal bar, reports_to_skip
-        reports_to_skip -= 1
-        if bar is None and reports_to_skip < 0 and time.monotonic() - started > _QUIET_SECONDS:
+        nonlocal bar
+        if bar is None and time.monotonic() - started > _QUIET_SECONDS:
             from tqdm import tqdm
 
             layout = "{desc} {percentage:3.0f}% |{bar}| {elapsed}"
@@ -75,3 +74,8 @@ def progress_bar() -> Iterator[None]:
     finally:
         if bar is not None:
             bar.close()
+
+
+def progress_on_terminal_only() -> AbstractContextManager[None]:
+    """For a routine wait, whose bar would be noise in the log of every run."""
+    return nullcontext() if sys.stderr.isatty() else progress.watch(None)

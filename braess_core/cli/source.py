@@ -10,7 +10,7 @@ from ..errors import BraessError
 from ..formats import READ_OPTIONS, ROLES, Reading, TablePreview
 from ..formats.paths import read_path
 from ..scenario import Scenario
-from .output import print_notes
+from .output import print_notes, progress_on_terminal_only
 
 
 def assignments(items: Sequence[str]) -> dict[str, Any]:
@@ -71,7 +71,8 @@ def open_reading(options: argparse.Namespace, settings: dict[str, Any]) -> Readi
         names = [parameter.name for parameter in entry_named(name).parameters]
         if options.nodes or options.column or options.read:
             raise BraessError(f"--nodes, --column and --read are for files, and {name} is in the catalogue.")
-        network = open_network(name, **{one: settings.pop(one) for one in names if one in settings})
+        with progress_on_terminal_only():
+            network = open_network(name, **{one: settings.pop(one) for one in names if one in settings})
         return Reading(Scenario(network), "Catalogue")
     reading = read_path(name, options.nodes, _chosen_columns(options.column), assignments(options.read))
     if reading.problem:
