@@ -13,7 +13,7 @@ from .comparison import Comparison, compare, link_record
 from .models.protocol import State, Status, finite_or_none
 from .scenario import Scenario
 from .topology import island_sizes
-from .wording import count, listing, number, percent
+from .wording import count, listing, number, percent, with_unit
 
 # Loads kept over all steps of one cascade; later steps keep their trips alone.
 _MOST_KEPT_LOADS = 4_000_000
@@ -77,7 +77,7 @@ class Cascade:
         row, several = step.tripped[worst], len(step.tripped) > 1
         names = listing([self.network.link_label(one) for one in step.tripped])
         name = self.network.link_label(row) if several else "it"
-        load = f"{number(step.tripped_load[worst], 4)} {result.unit}".strip()
+        load = with_unit(number(step.tripped_load[worst], 4), result.unit)
         if step.time is None:
             why = f"{name} carries {load} against a limit of {number(result.limit[row], 4)}"
         elif step.time == 0:

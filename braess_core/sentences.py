@@ -8,7 +8,7 @@ from .comparison import Comparison
 from .edits import SetLimit
 from .models.protocol import ROUNDING
 from .topology import island_sizes
-from .wording import count, edit_phrase, from_to, listing, number, percent, percent_from_to
+from .wording import count, edit_phrase, from_to, listing, number, percent, percent_from_to, with_unit
 
 _SLIGHT = 1e-4
 
@@ -74,7 +74,7 @@ def _unedited(result: Comparison) -> str:
         fullest = "are the fullest links" if len(rows) > 1 else "is the fullest link"
         return f"No edit yet. {_names(result, rows)} {fullest}, at {level} of the limit."
     rows = _leaders(result.after, result.change.link_present)
-    load = f"{number(result.after[rows[0]])} {result.unit}".strip()
+    load = with_unit(number(result.after[rows[0]]), result.unit)
     return f"No edit yet. {_names(result, rows)} {_verb(rows, 'carry')} the highest load, {load}."
 
 

@@ -14,10 +14,15 @@ def number(value: float, digits: int = 3) -> str:
     return "0" if abs(value) < 1e-9 else f"{value:.{digits}g}"
 
 
+def with_unit(text: str, unit: str) -> str:
+    """A written number and its unit, if it has one. Messages are the only unit that is counted."""
+    return "1 message" if (text, unit) == ("1", "messages") else f"{text} {unit}".rstrip()
+
+
 def from_to(before: float, after: float, unit: str = "") -> str:
     """`from A to B`, with as many digits as it takes to tell them apart."""
     digits = next((digits for digits in range(3, 10) if number(before, digits) != number(after, digits)), 3)
-    return f"from {number(before, digits)} to {number(after, digits)} {unit}".rstrip()
+    return f"from {number(before, digits)} to {with_unit(number(after, digits), unit)}"
 
 
 def percent(share: float, decimals: int = 0) -> str:

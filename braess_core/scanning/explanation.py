@@ -10,7 +10,7 @@ from ..models import Flow, Oscillator
 from ..models.protocol import ROUNDING
 from ..scenario import Scenario
 from ..topology import island_sizes
-from ..wording import count, edit_phrase, from_to, number
+from ..wording import count, edit_phrase, from_to, number, with_unit
 from .cycles import Cycle, open_cycle
 from .routes import Routes, moved_routes
 
@@ -98,7 +98,7 @@ def _cause(result: Comparison, loop: Floats, unit: str) -> tuple[str, str]:
     rejoined = len(np.unique(change.after.nodes.home_island)) > len(island_sizes(change.after))
     if change.repowered.any() or result.splits or rejoined or not loop[change.touched].any():
         return f"{_subject(result)} changes where power is fed in and drawn, and the flows shift to match.", "shift"
-    size = f"{number(np.abs(loop[change.touched]).max())} {unit}".rstrip()
+    size = with_unit(number(np.abs(loop[change.touched]).max()), unit)
     return f"{_subject(result)} sets up a loop flow of {size}, on top of the flows that were there.", "loop"
 
 

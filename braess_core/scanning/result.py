@@ -11,7 +11,7 @@ from ..edits import Edit
 from ..errors import BraessError
 from ..models.protocol import finite_or_none
 from ..parameters import finite_number
-from ..wording import count, from_to, number, percent
+from ..wording import count, from_to, number, percent, with_unit
 from .gauge import OK, OUTCOMES, SPLITS, Rated
 from .selection import Selection
 from .tally import EFFECT_EDGES, LISTS, Tally
@@ -135,7 +135,7 @@ class Scan:
         if self.by == "loading":
             return f"{name}: the links it affects then peak at {percent(candidate.value)} of their limit"
         if self.baseline is None:
-            return f"{name}: the peak load is then {number(candidate.value)} {self.unit}".rstrip()
+            return f"{name}: the peak load is then {with_unit(number(candidate.value), self.unit)}"
         return f"{name}: the peak load goes {from_to(self.baseline, candidate.value, self.unit)}"
 
     @cached_property

@@ -15,7 +15,7 @@ from ..models import AC
 from ..models.protocol import exceeds
 from ..parameters import Parameter
 from ..scenario import Scenario
-from ..wording import count, from_to, number, percent
+from ..wording import count, from_to, number, percent, with_unit
 from .charts import Chart, Panel, opens
 from .maps import Map
 from .protocol import Run, Study
@@ -100,7 +100,10 @@ def _draw_messaging(result: Comparison, chart: Chart) -> None:
             panel.add(
                 spots[which, 0],
                 spots[which, 1],
-                hover=(f"{link}: {text} messages" for link, text in zip(network.links.id[which], texts, strict=True)),
+                hover=(
+                    f"{link}: {with_unit(text, 'messages')}"
+                    for link, text in zip(network.links.id[which], texts, strict=True)
+                ),
                 mode="markers+text",
                 text=[f"<b>{text}</b>" for text in texts],
                 textfont={"color": colours.text if colour == colours.grey else colour, "size": 13},

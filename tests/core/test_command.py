@@ -6,8 +6,8 @@ from pathlib import Path
 
 import pytest
 
-from braess_core import progress
-from braess_core.cli import output
+from braess_core import open_network, progress
+from braess_core.cli import output, source
 
 from .networks import MODELS
 
@@ -116,6 +116,28 @@ def test_long_work_shows_progress_on_standard_error(capsys, monkeypatch):
         progress.report(0.5, "Routing messages")
     out, err = capsys.readouterr()
     assert not out and "Routing messages" in err
+
+
+@pytest.mark.parametrize("on_terminal", [True, False])
+def test_opening_a_grid_shows_progress_on_a_terminal_and_stays_out_of_a_log(braess, monkeypatch, on_terminal):
+    def slow_to_open(name):
+        progress.report(0.1, f"Opening {name}")
+        return open_network(name)
+
+    monkeypatch.setattr(output, "_QUIET_SECONDS", -1)
+    monkeypatch.setattr(source, "open_network", slow_to_open)
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: on_terminal)
+    run = braess("solve", "paper-8")
+    assert (run.code, "Opening paper-8" in run.err) == (0, on_terminal)
+
+
+def test_one_message_is_singular(braess, tmp_path):
+    # In a triangle each link carries its own pair's message and no other.
+    triangle, path = tmp_path / "triangle.csv", tmp_path / "path.csv"
+    triangle.write_text("source,target\na,b\nb,c\nc,a\n")
+    path.write_text("source,target\na,b\nb,c\n")
+    assert "the highest load, 1 message." in braess("solve", triangle, "--model", "messaging").out
+    assert "the highest load, 2 messages." in braess("solve", path, "--model", "messaging").out
 
 
 def test_names_cannot_steer_the_terminal(capsys):

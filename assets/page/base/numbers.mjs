@@ -23,7 +23,10 @@ export const signed = (value, digits) => (value >= 1e-9 ? "+" : "") + number(val
 
 export const percent = (share) => (Number.isFinite(share) ? `${number(100 * share, share < 0.1 ? 2 : 3)}%` : "–");
 
-export const withUnit = (text, unit) => (unit && text !== "–" ? `${text} ${unit}` : text);
+export function withUnit(text, unit) {
+  if (text === "1" && unit === "messages") return "1 message";
+  return unit && text !== "–" ? `${text} ${unit}` : text;
+}
 
 export const count = (amount, noun) => `${amount.toLocaleString("en")} ${noun}${amount === 1 ? "" : "s"}`;
 
