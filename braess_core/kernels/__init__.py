@@ -4,6 +4,7 @@ numba takes a second to start, so it is imported by the first call of a kernel a
 """
 
 import hashlib
+import inspect
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from contextvars import ContextVar
@@ -24,9 +25,10 @@ _lock = Lock()
 
 
 def inner(function: Function) -> Function:
-    """Mark a function that only other kernels call. It is compiled as part of them."""
-    _unregistered.append(function)
-    return function
+    """Let kernels call this function, or this other kernel. It is compiled as part of them."""
+    plain: Function = inspect.unwrap(function)
+    _unregistered.append(plain)
+    return plain
 
 
 def forget_outdated(sources: Path, cache: Path) -> None:

@@ -6,14 +6,16 @@ new link exists in its own variant alone. Results give the step at which each li
 """
 
 import numpy as np
-from numba.cpython.unsafe.numbers import trailing_zeros
 
 from ..arrays import Bools, Floats, Ints
 from . import inner, kernel
+from .balance import balance, drive
+from .betweenness import route_loads
 from .elimination import factor_laplacian, substitute
 from .graph import adjacency, root_of
 
 _TIE = 1 + 1e-9  # as in `exceeds`
+_balance, _drive, _route_loads = inner(balance), inner(drive), inner(route_loads)
 
 
 @inner
@@ -40,58 +42,6 @@ def _islands(size: int, source: Ints, target: Ints, scale: Floats) -> tuple[Ints
         members[root[node]] += 1
         largest = max(largest, members[root[node]])
     return root, largest
-
-
-@inner
-def _block_loads(size: int, start: Ints, neighbour: Ints, weight: Floats) -> Floats:
-    """The load on each slot of a connected graph's rows, by Brandes' algorithm with 64 senders to a word.
-
-    The senders search together, one bit each, so a link is looked at once for all that reach it at the
-    same depth. Unsigned indices spare numba its check for negative ones.
-    """
-    slots, one, word = start[size], np.uint64(1), np.uint64(64)
-    load, paths, onward = np.zeros(slots), np.empty(64 * size), np.empty(64 * size)
-    seen, front, reached = np.zeros(size, np.uint64), np.zeros(size, np.uint64), np.zeros(size, np.uint64)
-    active, following = np.zeros(size + 1, np.uint64), np.zeros(size + 1, np.uint64)
-    # A sender crosses a link in one direction at most. A step is a slot, and two entries of `paths`.
-    steps = np.empty((32 * slots, 3), np.uint32)
-    for first in range(0, size, 64):
-        senders = count = min(64, size - first)
-        paths[:], seen[:], taken = 0.0, 0, np.uint64(0)
-        for bit in range(senders):
-            seen[first + bit] = front[first + bit] = one << np.uint64(bit)
-            active[bit], paths[64 * (first + bit) + bit] = first + bit, 1.0
-        while count:
-            found = np.uint64(0)
-            for index in range(count):
-                node = active[index]
-                for slot in range(np.uint64(start[node]), np.uint64(start[node + one])):
-                    other = np.uint64(neighbour[slot])
-                    arriving, following[found] = front[node] & ~seen[other], other
-                    found += np.uint64((arriving != 0) & (reached[other] == 0))
-                    reached[other] |= arriving
-                    while arriving:
-                        lane = np.uint64(trailing_zeros(arriving))
-                        here, there = word * node + lane, word * other + lane
-                        paths[there] += paths[here]
-                        steps[taken, 0], steps[taken, 1], steps[taken, 2] = slot, here, there
-                        taken += one
-                        arriving &= arriving - one
-            count = int(np.int64(found))
-            for index in range(count):
-                node = active[index] = following[index]
-                seen[node] |= reached[node]
-                front[node], reached[node] = reached[node], 0
-        for row in range(np.uint64(size)):
-            for column in range(np.uint64(senders)):
-                entry = word * row + column
-                onward[entry] = weight[np.uint64(first) + column] * weight[row] / paths[entry]
-        while taken:
-            taken -= one
-            beyond = onward[steps[taken, 2]]
-            load[steps[taken, 0]] += paths[steps[taken, 1]] * beyond
-            onward[steps[taken, 1]] += beyond
-    return load
 
 
 @inner
@@ -162,7 +112,7 @@ def _reroute(start: Ints, neighbour: Ints, via: Ints, lanes: Ints, stale: Bools,
             if count == 2:
                 load[routes[0]] = weight[0] * weight[1]
                 continue
-            carried = _block_loads(count, rows, others, weight)
+            carried = _route_loads(rows, others[:slots], weight[:count], 0, count)
             for slot in range(slots):
                 load[routes[slot]] += carried[slot] / 2
 
@@ -212,32 +162,6 @@ def messaging_cascades(
     return trips, largest, first_load
 
 
-@inner
-def _dispatch(root: Ints, supply: Floats, need: Floats, slack: Bools, home: Ints) -> tuple[Floats, Bools, Bools]:
-    """Each node's injection, and whether it is held or dark, by the rules of `dispatch.dispatch`."""
-    size = len(root)
-    supplied, needed, power = np.zeros(size), np.zeros(size), np.zeros(size)
-    whole, broken = np.zeros(size, np.bool_), np.zeros(size, np.bool_)
-    held, dark = np.zeros(size, np.bool_), np.zeros(size, np.bool_)
-    for node in range(size):
-        supplied[root[node]] += supply[node]
-        needed[root[node]] += need[node]
-        whole[root[node]] |= slack[node]
-        broken[home[node]] |= root[node] != root[home[node]]
-    for node in range(size):
-        whole[root[node]] &= not broken[home[node]]
-    for node in range(size):
-        has, wants = supplied[root[node]], needed[root[node]]
-        if whole[root[node]]:
-            power[node], held[node] = supply[node] - need[node], slack[node]
-            continue
-        # The island balances, so its flows are the same whichever node is held.
-        held[node], dark[node] = root[node] == node, has <= 1e-12 * wants
-        if not dark[node]:
-            power[node] = supply[node] * min(1.0, wants / has) - need[node] * min(1.0, has / wants)
-    return power, held, dark
-
-
 @kernel
 def flow_cascades(
     size: int,
@@ -253,35 +177,37 @@ def flow_cascades(
     link_entry: Ints,
     weight: Floats,
     shift: Floats,
-    supply: Floats,
-    need: Floats,
-    slack: Bools,
-    angle: Floats,
     home: Ints,
+    slack: Bools,
+    id_rank: Ints,
+    generation: Floats,
+    demand: Floats,
+    shunt: Floats,
+    angle: Floats,
 ) -> tuple[Ints, Ints]:
     """Each variant's trips, and its largest island at the end: -1 where the factors cannot be trusted.
 
-    The pattern is that of all links with no node held. `home` is a node of the same island before any edit.
+    The pattern is that of all links with no node held.
     """
     links = len(source)
     trips, largest = np.zeros((len(edited), links), np.int64), np.zeros(len(edited), np.int64)
-    entry, live, driven = np.zeros(links, np.int64), np.zeros(links), np.zeros(links)
+    entry, live = np.zeros(links, np.int64), np.zeros(links)
     for variant in range(len(edited)):
         scale = _variant(links, existing, edited[variant], factor[variant])
         step, tripped = 0, True
         while tripped:
             step, tripped, definite = step + 1, False, True
             root, largest[variant] = _islands(size, source, target, scale)
-            power, held, dark = _dispatch(root, supply, need, slack, home)
+            held, power, demand_share, shunt_share, dark = _balance(
+                root, home, slack, id_rank, generation, demand, shunt
+            )
+            for node in range(size):
+                power[node] -= demand[node] * demand_share[node] + shunt[node] * shunt_share[node]
             for link in range(links):
-                here, there = source[link], target[link]
-                entry[link] = -1 if held[here] or held[there] else link_entry[link]
+                entry[link] = -1 if held[source[link]] or held[target[link]] else link_entry[link]
                 live[link] = weight[link] * scale[link]
                 definite &= live[link] >= 0
-                across = angle[here] * held[here] - angle[there] * held[there] - (0.0 if dark[here] else shift[link])
-                driven[link] = live[link] * across
-                power[here] -= driven[link]
-                power[there] += driven[link]
+            _, driven, left = _drive(source, target, live, shift, dark, held, angle, power)
             lower, pivot = factor_laplacian(place, start, row, entry, source, target, live, held)
             if not definite:
                 for value in lower:
@@ -290,7 +216,7 @@ def flow_cascades(
                     largest[variant] = largest[variant] if abs(value) > 1e-9 else -1
                 if largest[variant] < 0:
                     break
-            potential = substitute(place, start, row, lower, pivot, held, power)
+            potential = substitute(place, start, row, lower, pivot, held, left)
             for link in range(links):
                 flow = driven[link] + live[link] * (potential[source[link]] - potential[target[link]])
                 if scale[link] > 0 and abs(flow) > limit[link] * scale[link] * _TIE:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..arrays import Bools, Floats, Ints
+from ..arrays import Floats, Ints
 from ..caching import cached_property
 from ..dispatch import link_weights
 from ..kernels.cascades import flow_cascades, messaging_cascades
@@ -46,22 +46,16 @@ class Variants:
         routes = route, pairs // size, pairs % size
         return messaging_cascades(size, source, target, limit, existing, edited, factor, *routes)
 
-    @cached_property
-    def _node_columns(self) -> tuple[Floats, Floats, Bools, Floats, Ints]:
-        nodes = self.network.nodes
-        parts = np.array([nodes.generation, -nodes.demand, -nodes.shunt_conductance])
-        _, first, island = np.unique(nodes.home_island, return_index=True, return_inverse=True)
-        home = np.where(nodes.home_island >= 0, first[island], np.arange(self.size))
-        supply, need = np.maximum(parts, 0).sum(axis=0), np.maximum(-parts, 0).sum(axis=0)
-        return supply, need, nodes.slack, nodes.angle * nodes.slack, home
-
     def _flow(self, batch: Batch) -> tuple[Ints, Ints]:
         arrays, new = self._arrays(batch), batch.take(batch.link == NEW)
         pattern = analyse(*arrays[:3], np.zeros(self.size, dtype=bool), np.inf)
         weight = np.append(link_weights(self.network), new.amount * (self.network.base_power or 1.0))
         shift = np.append(self.network.links.shift, self.situation.new_shift(new.source, new.target))
-        supply, need, slack, angle, home = self._node_columns
-        return flow_cascades(*arrays, *pattern, weight, shift, supply, need, slack, angle, home)
+        nodes = self.network.nodes
+        powers = (nodes.generation, nodes.demand, nodes.shunt_conductance)
+        return flow_cascades(
+            *arrays, *pattern, weight, shift, nodes.home_island, nodes.slack, nodes.id_rank, *powers, nodes.angle
+        )
 
     def cascades(self, batch: Batch) -> tuple[Floats, Ints]:
         """G/G0, which is NaN where a full cascade has to decide, and the step at which each link trips."""
