@@ -3,9 +3,10 @@
 from functools import partial
 
 from braess_core import Scenario, compare, open_network
+from braess_core.edits import removal_of
 from braess_core.models import MODELS
 
-from .grids import GRIDS, outages, removal
+from .grids import GRIDS, outages
 from .tables import milliseconds, publish, table
 from .timing import race
 
@@ -17,7 +18,7 @@ def _click(scenario: Scenario) -> object:
 
 def _row(name: str) -> list[str]:
     network = open_network(name)
-    edits = [removal(network, outages(network)[0])]
+    edits = [removal_of(network, outages(network)[0])]
     clicks = {model.name: partial(_click, Scenario(network, edits, model.name)) for model in MODELS}
     for click in clicks.values():
         click()  # the state before the edits is solved when the network opens

@@ -4,9 +4,10 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from braess_core import Network, RemoveLink, Scenario
+from braess_core import Network, Scenario
 from braess_core.baseline import baseline_of
 from braess_core.change import Change
+from braess_core.edits import removal_of
 from braess_core.models.protocol import State
 from braess_core.topology import bridges
 
@@ -19,13 +20,8 @@ def outages(network: Network) -> list[int]:
     return [int(first), int(second)]
 
 
-def removal(network: Network, row: int) -> RemoveLink:
-    ids, links = network.nodes.id, network.links
-    return RemoveLink(ids[links.source[row]], ids[links.target[row]], links.id[row])
-
-
 def solver(network: Network, model: str, settings: Mapping[str, str] | None = None) -> Callable[[int], State]:
     """A function that solves the network without one of its `outages`, from nothing but its tables."""
     baseline = baseline_of(Scenario(network, model=model, settings=settings or {}))
-    edited = {row: Change(baseline.network, [removal(network, row)]).after for row in outages(network)}
+    edited = {row: Change(baseline.network, [removal_of(network, row)]).after for row in outages(network)}
     return lambda row: baseline.model.solve(edited[row])

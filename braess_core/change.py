@@ -126,11 +126,6 @@ class Change:
             raise BraessError(f"Node {node} was deleted by an earlier edit.")
         return row
 
-    def _between(self, first: int, second: int) -> Bools:
-        source, target = self.union.links.source, self.union.links.target
-        between: Bools = ((source == first) & (target == second)) | ((source == second) & (target == first))
-        return between
-
     def _add_link(self, edit: e.AddLink) -> int:
         source, target = self._node_row(edit.source), self._node_row(edit.target)
         links, median = self.union.links, self.before.median_strength
@@ -155,7 +150,7 @@ class Change:
     def _edit_link(self, edit: e.LinkEdit) -> int:
         links = self.union.links
         rows = np.flatnonzero(
-            self._between(self._node_row(edit.source), self._node_row(edit.target)) & self.link_present
+            self.union.links.between(self._node_row(edit.source), self._node_row(edit.target)) & self.link_present
         )
         rows = rows if edit.link is None else rows[links.id[rows] == edit.link]
         if not len(rows):

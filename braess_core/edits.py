@@ -5,6 +5,7 @@ from dataclasses import MISSING, asdict, dataclass, fields
 from typing import Any, ClassVar
 
 from .errors import BraessError
+from .network import Network
 from .parameters import finite_number
 
 _NUMBERS = ("power", "x", "y")
@@ -132,6 +133,11 @@ LinkEdit = RemoveLink | UpgradeLink | SetStrength | SetLimit
 _KINDS: dict[str, type[Edit]] = {
     edit.kind: edit for edit in (AddLink, RemoveLink, UpgradeLink, SetStrength, SetLimit, AddNode, DeleteNode, SetPower)
 }
+
+
+def removal_of(network: Network, row: int) -> RemoveLink:
+    links, ids = network.links, network.nodes.id
+    return RemoveLink(ids[links.source[row]], ids[links.target[row]], links.id[row])
 
 
 def edit_from_dict(data: object) -> Edit:

@@ -170,6 +170,12 @@ class Links(_Table):
     def reactance(self) -> Floats:
         return 1 / (self.strength * self.tap)
 
+    def between(self, first: int, second: int) -> Bools:
+        """The links that join these two rows of the node table, either way round."""
+        source, target = self.source, self.target
+        joins: Bools = ((source == first) & (target == second)) | ((source == second) & (target == first))
+        return joins
+
     @cached_property
     def has_twin(self) -> Bools:
         """Whether another link runs from the same source to the same target."""

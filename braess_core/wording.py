@@ -40,7 +40,8 @@ def percent_from_to(before: float, after: float) -> str:
 
 
 def count(amount: SupportsInt, noun: str) -> str:
-    return f"{int(amount):,} {noun}{'' if int(amount) == 1 else 's'}"
+    ending = "" if int(amount) == 1 else "es" if noun.endswith("s") else "s"
+    return f"{int(amount):,} {noun}{ending}"
 
 
 def listing(items: Sequence[str], most: int = 3) -> str:

@@ -1,20 +1,20 @@
 """Plotly figures as plain dicts, which are quick to make. The browser adds the theme."""
 
-from html import escape
 from typing import Any
 
 import numpy as np
 
 from braess_core.arrays import Floats
+from braess_core.studies.charts import as_text
 
 Figure = dict[str, Any]
 # Each reads on both the light and the dark background.
-RED, BLUE, GREY, AMBER, TEAL, PURPLE = "#d6403f", "#3a80c9", "#8b95a3", "#d98a00", "#13a0a2", "#9471cf"
+BLUE, GREY, AMBER, TEAL, PURPLE = "#3a80c9", "#8b95a3", "#d98a00", "#13a0a2", "#9471cf"
 
 
 def plain_text(text: str, most: int = 22) -> str:
     """A user's text, short enough for an axis. Plotly would read markup in it."""
-    return escape(text if len(text) <= most else f"{text[: most - 1]}…", quote=False)
+    return as_text(text if len(text) <= most else f"{text[: most - 1]}…")
 
 
 def numbers(values: Floats, decimals: int = 6) -> list[float | None]:

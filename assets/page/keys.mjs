@@ -8,8 +8,8 @@ import { selected } from "./explore/inspector.mjs";
 import { isAtEnd } from "./explore/player.mjs";
 import { cancelLink } from "./explore/pointer.mjs";
 
-const FORWARD = ["ArrowRight", "PageDown"];
-const BACK = ["ArrowLeft", "PageUp"];
+const STEPS = { ArrowRight: 1, PageDown: 1, ArrowLeft: -1, PageUp: -1 };
+const PRESENTER_STEPS = { ArrowDown: 1, ArrowUp: -1 };
 
 function shortcut(event) {
   const { key, target } = event;
@@ -23,12 +23,7 @@ function shortcut(event) {
   if (key.toLowerCase() === "p") return () => act("present");
   if (page() === "find" || target.closest("[type=range]")) return null;
   // Outside presenter mode the page keys are left to scroll.
-  const by =
-    FORWARD.includes(key) || (isPresenting() && key === "ArrowDown")
-      ? 1
-      : BACK.includes(key) || (isPresenting() && key === "ArrowUp")
-        ? -1
-        : 0;
+  const by = STEPS[key] ?? (isPresenting() ? PRESENTER_STEPS[key] : 0);
   if (by > 0 && isPresenting() && page() === "lesson" && $("lesson-next") && isAtEnd())
     return () => $("lesson-next").click();
   if (by && (isPresenting() || key.startsWith("Arrow"))) return () => act("step", by);

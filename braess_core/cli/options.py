@@ -7,8 +7,7 @@ from typing import Any
 from ..edits import AddLink, Edit, RemoveLink, UpgradeLink
 from ..models import MODELS
 from ..scenario import Scenario
-from .source import add_source_options, open_source
-from .source import assignments as assignments
+from .source import add_source_options, assignments, open_source
 
 Commands = Any  # argparse does not publish the type of its subparsers
 _EDITS: dict[str, tuple[Any, str]] = {

@@ -9,8 +9,9 @@ from ..errors import BraessError
 from ..models import MODELS
 from ..parameters import check_values
 from ..scenario import Scenario
-from .options import Commands, add_json_option, add_scenario_options, add_set_option, assignments, scenario_from
+from .options import Commands, add_json_option, add_scenario_options, add_set_option, scenario_from
 from .output import print_json, print_line, print_notes, print_table
+from .source import assignments
 
 if TYPE_CHECKING:
     from ..studies import Study, StudyResult

@@ -14,8 +14,7 @@ _COUPLER_REACTANCE = 1e-5  # per unit; much less, and the AC mismatch drowns in 
 
 def named(amount: Sequence[str] | Strings, noun: str) -> str:
     """`3 links (a, b and c)`."""
-    counted = count(len(amount), noun).replace("buss", "buses").replace("branchs", "branches")
-    return f"{counted} ({listing([str(name)[:60] for name in amount])})"
+    return f"{count(len(amount), noun)} ({listing([str(name)[:60] for name in amount])})"
 
 
 def limits_of(rating: Floats) -> Floats:

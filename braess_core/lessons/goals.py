@@ -11,7 +11,7 @@ from .. import progress
 from ..cascading import cascade
 from ..change import Change
 from ..comparison import Comparison, compare
-from ..edits import AddLink, Edit
+from ..edits import AddLink, Edit, removal_of
 from ..errors import BraessError
 from ..models import model_class
 from ..scenario import Scenario
@@ -20,7 +20,7 @@ from ..topology import bridges, hops_from
 from ..wording import count, listing, percent
 from .effects import Effect, effects_of
 from .lesson import Goal
-from .searches import removal_of, worst_addition
+from .searches import worst_addition
 
 MOST_TRIALS = 20_000
 

@@ -55,9 +55,7 @@ def node_pair(network: Network, text: str) -> tuple[int, int]:
 
 
 def link_row(network: Network, text: str) -> int:
-    first, second = node_pair(network, text)
-    source, target = network.links.source, network.links.target
-    rows = np.flatnonzero(((source == first) & (target == second)) | ((source == second) & (target == first)))
+    rows = np.flatnonzero(network.links.between(*node_pair(network, text)))
     if not len(rows):
         raise BraessError(f"There is no link {text[:60]} in this step.")
     return int(rows[0])

@@ -6,19 +6,13 @@ from functools import partial
 import numpy as np
 
 from ..comparison import compare
-from ..edits import Edit, RemoveLink
+from ..edits import Edit, removal_of
 from ..errors import BraessError
-from ..network import Network
 from ..scanning import Scan, scan
 from ..scenario import Scenario
 from .memory import remembered
 
 _TIME_LIMIT = 300.0  # seconds; a longer scan is refused before it starts
-
-
-def removal_of(network: Network, row: int) -> RemoveLink:
-    links, ids = network.links, network.nodes.id
-    return RemoveLink(ids[links.source[row]], ids[links.target[row]], links.id[row])
 
 
 @remembered

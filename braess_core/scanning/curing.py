@@ -63,8 +63,7 @@ def _undoes(ill: Comparison, result: Comparison) -> bool:
     earlier, row, links = ill.change, result.change.edit_rows[-1], result.network.links
     if row < len(earlier.touched):
         return bool(earlier.touched[row] and not result.change.touched[row])
-    ends = (links.source[row], links.target[row])
-    return bool((earlier.removed & np.isin(links.source[:-1], ends) & np.isin(links.target[:-1], ends)).any())
+    return bool((earlier.removed & links.between(links.source[row], links.target[row])[:-1]).any())
 
 
 def _confirm(situation: Situation, edit: Edit) -> Remedy | None:

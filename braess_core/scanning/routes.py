@@ -57,8 +57,7 @@ def _moved_pairs(change: Change, victim: int) -> tuple[int, list[tuple[int, int]
 def moved_routes(change: Change, victim: int) -> Routes:
     links = change.union.links
     tails, heads = np.append(links.source, links.target), np.append(links.target, links.source)
-    ends = (links.source[victim], links.target[victim])
-    on_victim = np.isin(links.source, ends) & np.isin(links.target, ends)
+    on_victim = links.between(links.source[victim], links.target[victim])
     # Among equally short paths, show one that tells the story: past the victim, then over it and the edit.
     nudge = 0.25 / len(links)
     before = np.where(change.link_existed, 1 + 0.5 * on_victim - nudge * change.removed, np.inf)

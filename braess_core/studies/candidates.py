@@ -9,7 +9,7 @@ import numpy as np
 
 from .. import progress
 from ..arrays import Ints
-from ..edits import AddLink, RemoveLink
+from ..edits import AddLink, RemoveLink, removal_of
 from ..errors import BraessError
 from ..network import Network
 
@@ -69,6 +69,5 @@ def local_additions(network: Network, sample: int | None = None, seed: int = 0) 
 
 
 def removals(network: Network, sample: int | None = None, seed: int = 0) -> list[RemoveLink]:
-    links, ids = network.links, network.nodes.id
-    rows = _ranks(len(links), sample, seed, "links to remove")
-    return list(map(RemoveLink, ids[links.source[rows]], ids[links.target[rows]], links.id[rows]))
+    rows = _ranks(len(network.links), sample, seed, "links to remove")
+    return [removal_of(network, row) for row in rows.tolist()]

@@ -7,6 +7,7 @@ import numpy as np
 
 from braess_core import AddNode, BraessError, Comparison, DeleteNode, SetPower, compare
 from braess_core.models import MODELS, Oscillator
+from braess_core.models.protocol import ROUNDING
 from braess_core.powers import lacks_generation
 from braess_core.sentences import headline
 from braess_core.wording import edit_phrase, number, percent
@@ -55,7 +56,7 @@ def _figures(result: Comparison) -> list[tuple[str, str]]:
     ]
     if after.voltage is not None and (after.voltage > 0).any():
         figures.append(("Lowest voltage", f"{after.voltage[after.voltage > 0].min():.3f} per unit"))
-    if after.served is not None and after.served < 1 - 1e-9:
+    if after.served is not None and after.served < 1 - ROUNDING:
         figures.append(("Demand served", percent(after.served)))
     return figures
 

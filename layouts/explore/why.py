@@ -34,12 +34,7 @@ def _loop_layer(result: Comparison, why: Explanation, loop: Floats) -> Picture:
 
 
 def _links_along(result: Comparison, nodes: tuple[int, ...]) -> list[int]:
-    source, target = result.network.links.source, result.network.links.target
-    return [
-        int(row)
-        for one, other in pairwise(nodes)
-        for row in np.flatnonzero(((source == one) & (target == other)) | ((source == other) & (target == one)))
-    ]
+    return [int(row) for ends in pairwise(nodes) for row in np.flatnonzero(result.network.links.between(*ends))]
 
 
 def explanation(ask: Ask) -> Answer:

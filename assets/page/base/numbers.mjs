@@ -1,5 +1,7 @@
 // Numbers as the page shows them.
 
+import { clamp } from "./dom.mjs";
+
 const minus = (text) => text.replace(/^-/, "−");
 
 export function number(value, digits = 3) {
@@ -11,10 +13,7 @@ export function number(value, digits = 3) {
 
 /** A writer for numbers that stand together: none gets more decimals than the `largest` deserves. */
 export function alike(largest, extra = 0) {
-  const decimals = Math.max(
-    0,
-    Math.min(12, 2 + extra - Math.floor(Math.log10((largest || 2) / 2) + (largest < 2 ? 1 : 0))),
-  );
+  const decimals = clamp(2 + extra - Math.floor(Math.log10((largest || 2) / 2) + (largest < 2 ? 1 : 0)), 0, 12);
   const format = new Intl.NumberFormat("en", { maximumFractionDigits: decimals, signDisplay: "negative" });
   return (value) => (Number.isFinite(value) ? minus(format.format(value)) : "–");
 }

@@ -1,5 +1,6 @@
 // Keeping labels from covering each other: where a link's number goes, and which long names are shown.
 
+import { clamp } from "../base/dom.mjs";
 import { goesBelow, graph } from "./graph.mjs";
 import { sizes } from "./viewport.mjs";
 
@@ -8,10 +9,8 @@ const MOST_ARRANGED = 60;
 
 function distanceToLine(point, [from, to]) {
   const [across, down] = [to.x - from.x, to.y - from.y];
-  const share = Math.max(
-    0,
-    Math.min(1, ((point.x - from.x) * across + (point.y - from.y) * down) / (across ** 2 + down ** 2 || 1)),
-  );
+  const along = ((point.x - from.x) * across + (point.y - from.y) * down) / (across ** 2 + down ** 2 || 1);
+  const share = clamp(along, 0, 1);
   return Math.hypot(from.x + share * across - point.x, from.y + share * down - point.y);
 }
 

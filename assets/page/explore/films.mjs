@@ -1,6 +1,7 @@
 // Cascades and swings as films: a last position, and for each position a layer, a caption and a count.
 
-import { reach } from "../base/numbers.mjs";
+import { clamp } from "../base/dom.mjs";
+import { count, reach } from "../base/numbers.mjs";
 import { ask, drop } from "../base/server.mjs";
 import { outdated, view } from "../base/view.mjs";
 
@@ -21,8 +22,8 @@ function cascadeFilm({ frames }) {
   const heaviest = Math.max(...frames.map((frame) => reach(frame.load ?? [])));
   return {
     last: steps ? frames.length : 0,
-    seconds: Math.max(0.15, Math.min(1.2, 20 / frames.length)),
-    opening: steps ? `Press Play to follow the cascade: ${steps} ${steps > 1 ? "steps" : "step"}.` : frames[0].sentence,
+    seconds: clamp(20 / frames.length, 0.15, 1.2),
+    opening: steps ? `Press Play to follow the cascade: ${count(steps, "step")}.` : frames[0].sentence,
     count: (position) => (position > steps ? "end" : `step ${position} of ${steps}`),
     at(position) {
       const { trips, sentence } = frames[position - 1];

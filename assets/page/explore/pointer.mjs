@@ -48,10 +48,14 @@ async function tintFrom(row) {
   }
 }
 
-export function cancelLink() {
+function endLinking() {
   first = null;
   drop("tint");
   $("rubber-band").hidden = true;
+}
+
+export function cancelLink() {
+  endLinking();
   setLayer("tint", null);
   select(null);
   if (view) showHint();
@@ -72,9 +76,7 @@ function tapNode(row) {
   }
   addLink(source, target);
   // The tint stays until the answer replaces it, which saves painting a large network twice.
-  first = null;
-  drop("tint");
-  $("rubber-band").hidden = true;
+  endLinking();
   return select(null);
 }
 
