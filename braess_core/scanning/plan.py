@@ -11,7 +11,7 @@ from ..cascading import Cascade
 from ..models import Flow, Oscillator
 from .damage import rate_cascades
 from .gauge import NO_CANDIDATES, SPLITS, Gauge, Rated
-from .linear import TILES_PAY_FROM, LinearScan, affordable_pattern
+from .linear import TILES_PAY_FROM, LinearScan
 from .selection import Selection
 from .situation import Batch, Situation
 from .solving import solve_each
@@ -50,15 +50,13 @@ class Plan:
     @cached_property
     def _substitution(self) -> float:
         """One solve with the factors at hand."""
-        network = self.situation.network
-        pattern = affordable_pattern(network, np.zeros(len(network.nodes), dtype=bool))
+        network, pattern = self.situation.network, self.variants.pattern
         size = len(network.nodes) + len(network.links)
         return 2e-5 + 2e-8 * size + (3e-9 * len(pattern[2]) if pattern else 1e-3 + 5e-7 * size)
 
     @cached_property
     def _flow_cascade(self) -> float:
-        network = self.situation.network
-        pattern = affordable_pattern(network, np.zeros(len(network.nodes), dtype=bool))
+        network, pattern = self.situation.network, self.variants.pattern
         if pattern is None:
             return 3 * _CASCADE_STEPS * self._substitution
         return 1e-5 + _CASCADE_STEPS * (8e-8 * len(network.links) + 2e-9 * float((np.diff(pattern[1]) ** 2).sum()))

@@ -7,6 +7,7 @@ from ..caching import cached_property
 from ..dispatch import link_weights
 from ..kernels.cascades import flow_cascades, messaging_cascades
 from ..kernels.elimination import analyse
+from ..laplacian import Pattern
 from ..models import Flow, Messaging
 from .gauge import Gauge, Rated
 from .linear import affordable_pattern
@@ -27,10 +28,13 @@ class Variants:
         self.batch_size = min(_MOST_VARIANTS, max(1, _STEPS_PER_BATCH // steps))
 
     @cached_property
+    def pattern(self) -> Pattern | None:
+        """Of the factors with no node held."""
+        return affordable_pattern(self.network, np.zeros(self.size, dtype=bool))
+
+    @property
     def available(self) -> bool:
-        if type(self.situation.model) is Flow:
-            return affordable_pattern(self.network, np.zeros(self.size, dtype=bool)) is not None
-        return self.routes
+        return self.pattern is not None if type(self.situation.model) is Flow else self.routes
 
     def _arrays(self, batch: Batch) -> tuple[int, Ints, Ints, Floats, int, Ints, Floats]:
         links, new = self.network.links, batch.link == NEW

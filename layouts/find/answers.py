@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from dash import html
 
-from braess_core import BraessError, Comparison, Scenario, compare
+from braess_core import BraessError, Network, Scenario
 from braess_core.change import Change
 from braess_core.formats.csv_text import csv_text
 from braess_core.models import Flow, model_class
@@ -52,14 +52,14 @@ def _effect(candidate: Candidate) -> str:
     return f"{'+' if candidate.effect > 0 else '−'}{number(100 * abs(candidate.effect), 2)}%"
 
 
-def _ends(result: Comparison, candidate: Candidate) -> tuple[int, int]:
-    return result.network.node_row(candidate.source), result.network.node_row(candidate.target)
+def _ends(network: Network, candidate: Candidate) -> tuple[int, int]:
+    return network.node_row(candidate.source), network.node_row(candidate.target)
 
 
-def _ranking(result: Comparison, found: Scan, title: str, listed: tuple[Candidate, ...], id: str) -> html.Section:
+def _ranking(network: Network, found: Scan, title: str, listed: tuple[Candidate, ...], id: str) -> html.Section:
     rows = []
     for place, one in enumerate(listed[:_LISTED], start=1):
-        name = "-".join(result.network.nodes.label[list(_ends(result, one))])
+        name = "-".join(network.nodes.label[list(_ends(network, one))])
         hint = f"{found.what.capitalize()} {name} in Explore"
         apply = button(name, "apply", one.edit.to_dict(), className="link", title=hint, **attributes(aria_label=hint))
         rows.append([place, apply, _value(found, one), _effect(one)])
@@ -68,9 +68,9 @@ def _ranking(result: Comparison, found: Scan, title: str, listed: tuple[Candidat
     return section(title, body, id=id)
 
 
-def _ghosts(result: Comparison, listed: tuple[Candidate, ...], mark: str) -> list[Answer]:
+def _ghosts(network: Network, listed: tuple[Candidate, ...], mark: str) -> list[Answer]:
     return [
-        dict(zip(("source", "target"), _ends(result, one), strict=True))
+        dict(zip(("source", "target"), _ends(network, one), strict=True))
         | {"mark": mark, "label": _effect(one), "edit": one.edit.to_dict()}
         for one in listed[:_DRAWN]
     ]
@@ -80,7 +80,8 @@ def findings(ask: Ask) -> Answer:
     options = _options(ask)
     if ask.arguments.get("unasked") and not _would_be_brief(ask, options):
         return {"skipped": True}
-    result, found = compare(ask.scenario), scan(ask.scenario, top=_EXPORTED, **options)
+    found = scan(ask.scenario, top=_EXPORTED, **options)
+    network, (header, rows) = Change(ask.scenario.network, ask.scenario.edits).union, found.table()
     remarks = [_AFFECTED_PEAK] * (found.by == "loading") + [_ESTIMATES] * (not found.exact)
     shares = np.array([found.shares(threshold) for threshold in THRESHOLDS])
     return {
@@ -91,13 +92,13 @@ def findings(ask: Ask) -> Answer:
         "counts": np.rint(shares * found.evaluated).astype(int).tolist(),  # harm, help and nothing at each
         "splitting": found.splitting,
         "unsolvable": found.unsolvable,
-        "ghosts": [*_ghosts(result, found.worst, "harmful"), *_ghosts(result, found.best, "helpful")],
-        "csv": csv_text(*found.table()),
+        "ghosts": [*_ghosts(network, found.worst, "harmful"), *_ghosts(network, found.best, "helpful")],
+        "csv": csv_text(header, rows),
         "panel": [
             *(html.P(remark, className="quiet") for remark in remarks),
-            _ranking(result, found, "Harm most", found.worst, "worst"),
-            _ranking(result, found, "Help most", found.best, "best"),
-            button(f"Export {count(len(found.table()[1]), 'candidate')} as CSV", "scan-csv", id="scan-csv"),
+            _ranking(network, found, "Harm most", found.worst, "worst"),
+            _ranking(network, found, "Help most", found.best, "best"),
+            button(f"Export {count(len(rows), 'candidate')} as CSV", "scan-csv", id="scan-csv"),
         ],
     }
 
