@@ -11,7 +11,7 @@ from ..models import TOLERANCE, model_class
 from ..models.protocol import ROUNDING
 from ..parameters import Parameter
 from ..wording import count, listing
-from .charts import Chart, Panel, as_text
+from .charts import Chart, Panel, as_text, faded
 from .protocol import Run, Study
 from .result import Check, Row, StudyResult
 from .statistics import spread_of
@@ -45,10 +45,11 @@ def _draw(title: str, rows: list[Row], worst: Worst, span: tuple[float, float], 
         x = [row["tolerance"] for row in mine]
         mean, std = np.array([[row["mean"], row["std"] or 0] for row in mine]).T
         spread: dict[str, Any] = {}
+        # Three bands would hide each other.
         if kind == "random" and len(x) > 1:
-            panel.band(x, mean, std, colour, "±1 s.d.")
-        elif len(x) == 1:
-            spread = {"error_y": {"array": std, "thickness": 1.2}}
+            panel.band(x, mean, std, colour, "Band and bars: ±1 s.d.")
+        else:
+            spread = {"error_y": {"array": std, "thickness": 1, "color": faded(colour, 0.55)}}
         hover = (
             f"{name} at α = {row['tolerance']:g}: {row['mean']:.3f} ± {row['std'] or 0:.3f}<br>"
             f"{row['tripping']:,} of {count(row['edits'], 'edit')} trip something"

@@ -72,6 +72,14 @@ def test_on_an_edited_network_both_studies_match_single_cascades(model):
     assert worst == [row["worst"] for row in damage.rows]
 
 
+def test_every_curve_of_damage_shows_its_spread():
+    result = study("damage", {"samples": 20, "points": 2}, Scenario(open_network("ring", n=20)))
+    traces = {trace["name"]: trace for trace in result.figure()["data"]}
+    assert traces["Band and bars: ±1 s.d."]["fill"] == "toself"
+    for kind, name in (("local", "Local additions"), ("removal", "Removals")):
+        assert traces[name]["error_y"]["array"] == [row["std"] for row in result.rows if row["kind"] == kind]
+
+
 def test_a_bar_opens_an_edit_that_trips_a_link_at_its_distance(gb120):
     first_panel = study("distances", {"samples": 80}).figure()["data"][0]
     bars = [(distance, one) for distance, one in zip(first_panel["x"], first_panel["customdata"], strict=True) if one]
